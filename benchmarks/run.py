@@ -1,0 +1,77 @@
+"""symrel beside Graphillion, as a Markdown table: python benchmarks/run.py [PATTERN ...]
+
+Each measurement is a process of its own. It needs Linux and the extra `dev`.
+"""
+
+import json
+import math
+import subprocess
+import sys
+from dataclasses import dataclass
+from fnmatch import fnmatch
+from pathlib import Path
+
+from cases import CASES
+
+TIME_LIMIT = 60
+REPEATS = 3
+
+
+@dataclass(frozen=True)
+class Measurement:
+    answer: float | list[int] = math.nan
+    seconds: float = math.inf
+    bytes: int = 0
+    failure: str = ""
+
+    def cells(self) -> list[str]:
+        if self.failure:
+            return [self.failure, "–"]
+        return [f"{self.seconds:.3g} s", f"{self.bytes / 1e6:,.0f} MB"]
+
+
+def measure_once(name: str, tool: str) -> Measurement:
+    command = [sys.executable, str(Path(__file__).with_name("solve.py")), name, tool]
+    try:
+        process = subprocess.run(command, capture_output=True, text=True, timeout=TIME_LIMIT)
+    except subprocess.TimeoutExpired:
+        return Measurement(failure=f"over {TIME_LIMIT} s")
+    if process.returncode == 0:
+        return Measurement(**json.loads(process.stdout))
+    if any(sign in process.stderr.lower() for sign in ("memory", "bad_alloc")):
+        return Measurement(failure="out of memory")
+    print(process.stderr, file=sys.stderr)
+    return Measurement(failure="failed")
+
+
+def measure(name: str, tool: str) -> Measurement:
+    """The quickest of a few runs, or the only one if it is long."""
+    runs = [measure_once(name, tool)]
+    while len(runs) < REPEATS and runs[0].seconds < 5:
+        runs.append(measure_once(name, tool))
+    return min(runs, key=lambda run: run.seconds)
+
+
+def agree(ours: Measurement, peer: Measurement) -> bool:
+    if isinstance(ours.answer, list) or isinstance(peer.answer, list):
+        return ours.answer == peer.answer
+    return math.isclose(ours.answer, peer.answer, rel_tol=1e-9)
+
+
+def main(patterns: list[str]) -> None:
+    print("| case | symrel | memory | Graphillion | memory | speed-up |")
+    print("|---|--:|--:|--:|--:|--:|")
+    for name, case in CASES.items():
+        if not any(fnmatch(name, pattern) for pattern in patterns):
+            continue
+        ours = measure(name, "symrel")
+        peer = min((measure(name, tool) for tool in case.traversals), key=lambda m: m.seconds)
+        both = not (ours.failure or peer.failure)
+        if both and not agree(ours, peer):
+            sys.exit(f"{name}: symrel says {ours.answer}, and Graphillion {peer.answer}")
+        ratio = f"{peer.seconds / ours.seconds:.3g}×" if both else "–"
+        print("|", " | ".join([name, *ours.cells(), *peer.cells(), ratio]), "|", flush=True)
+
+
+if __name__ == "__main__":
+    main(sys.argv[1:] or ["*"])

@@ -1,0 +1,40 @@
+"""Symbolic, exact network reliability."""
+
+from symrel.analysis.disjoint import DisjointForm, disjoint
+from symrel.analysis.formula import formula
+from symrel.analysis.minimal_sets import minimal_cuts, minimal_paths
+from symrel.analysis.polynomial import Polynomial, polynomial
+from symrel.analysis.probability import probability
+from symrel.analysis.symbols import latex, symbols
+from symrel.errors import InputError, LimitError, SymrelError
+from symrel.events.base import Event
+from symrel.events.connectivity import connected
+from symrel.formats.tables import read
+from symrel.limits import Limits
+from symrel.model.elements import Link, Node
+from symrel.model.network import Network
+
+__version__ = "0.1.0"
+
+__all__ = [
+    "DisjointForm",
+    "Event",
+    "InputError",
+    "LimitError",
+    "Limits",
+    "Link",
+    "Network",
+    "Node",
+    "Polynomial",
+    "SymrelError",
+    "connected",
+    "disjoint",
+    "formula",
+    "latex",
+    "minimal_cuts",
+    "minimal_paths",
+    "polynomial",
+    "probability",
+    "read",
+    "symbols",
+]

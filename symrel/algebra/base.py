@@ -1,0 +1,82 @@
+"""What an engine may ask of a number system."""
+
+from collections.abc import Iterable, Sequence
+from contextlib import AbstractContextManager, nullcontext
+from typing import Any, NamedTuple, TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+# A scalar has + and *, and is false when it is zero. A vector is an array of scalars.
+Scalar: TypeAlias = Any
+Vector: TypeAlias = NDArray[Any]
+Rows: TypeAlias = NDArray[np.intp]
+
+
+class Weight(NamedTuple):
+    """The weights with which something holds and does not, and their sum.
+
+    A probability is `up / total`. The total is 1 for floats and symbols; exact algebras keep the
+    common denominator there, so that they need no division.
+    """
+
+    up: Scalar
+    down: Scalar
+    total: Scalar
+
+    def __invert__(self) -> "Weight":
+        return Weight(self.down, self.up, self.total)
+
+
+class Algebra:
+    """A number system, with `weights[i]` the weight of element i.
+
+    Engines only add and multiply, unless they say that they subtract. The defaults serve any Python
+    objects that have + and *; a subclass sets the weights, and overrides what it can do better.
+    """
+
+    dtype: Any = object
+    zero: Scalar = 0
+    one: Scalar = 1
+    weights: Sequence[Weight]
+
+    def arithmetic(self) -> AbstractContextManager[object]:
+        """The context in which + and * behave as this algebra needs."""
+        return nullcontext()
+
+    def scalar_bytes(self, total: Scalar) -> int:
+        """About how much memory a share of `total` takes in a vector."""
+        return 120
+
+    def vector(self, scalars: Sequence[Scalar]) -> Vector:
+        """The scalars as a vector."""
+        return np.fromiter(scalars, dtype=self.dtype, count=len(scalars))
+
+    def scale(self, values: Vector, factor: Scalar) -> Vector:
+        """Each value times the factor."""
+        scaled: Vector = values if factor is self.one else values * factor
+        return scaled
+
+    def sum(self, values: Vector) -> Scalar:
+        """The sum of all the values."""
+        return values.sum() if len(values) else self.zero
+
+    def sum_runs(self, values: Vector, starts: Rows) -> Vector:
+        """The sums of the runs of values that begin at `starts`."""
+        return np.add.reduceat(values, starts)
+
+    def product(self, factors: Iterable[Scalar]) -> Scalar:
+        """The product of the factors, in pairs so that long numbers meet their equals."""
+        level = [factor for factor in factors if factor is not self.one] or [self.one]
+        while len(level) > 1:
+            odd = level[-1:] if len(level) % 2 else []
+            level = [a * b for a, b in zip(level[::2], level[1::2], strict=False)] + odd
+        return level[0]
+
+    def all_of(self, weights: Iterable[Weight]) -> Weight:
+        """The weight with which independent things all hold, without subtraction."""
+        up, down, total = self.one, self.zero, self.one
+        for weight in weights:
+            down = down * weight.total + up * weight.down
+            up, total = up * weight.up, total * weight.total
+        return Weight(up, down, total)

@@ -1,0 +1,85 @@
+"""Exact algebras, both on Python's integers: rationals, and counts of states."""
+
+import math
+from collections import Counter
+from collections.abc import Hashable, Sequence
+from fractions import Fraction
+from itertools import product
+
+from symrel.algebra.base import Algebra, Scalar, Vector, Weight
+from symrel.limits import Budget
+
+
+class _Integers(Algebra):
+    def scalar_bytes(self, total: Scalar) -> int:
+        return 40 + int(total.bit_length()) // 7
+
+    def scale(self, values: Vector, factor: Scalar) -> Vector:
+        if factor == 1:
+            return values
+        # A long multiplier with few bits set, such as 1 + x, is quicker as shifts.
+        if factor.bit_count() <= 2 and factor.bit_length() > 30:
+            high = factor.bit_length() - 1
+            rest = factor ^ 1 << high
+            shifted: Vector = values << high
+            return shifted + self.scale(values, rest) if rest else shifted
+        return super().scale(values, factor)
+
+
+def _rational_weight(p: Fraction) -> Weight:
+    return Weight(p.numerator, p.denominator - p.numerator, p.denominator)
+
+
+class Rationals(_Integers):
+    """Numerators over one common denominator, which spares a gcd at every step."""
+
+    def __init__(self, probabilities: Sequence[Fraction]) -> None:
+        self.weights = [_rational_weight(p) for p in probabilities]
+
+
+class Counts(_Integers):
+    """Polynomials that count states by how many elements of each kind have failed.
+
+    An element's kind is any hashable, or a `Fraction` if it simply works with that probability.
+    A polynomial is held as its value at a power of two so large that the coefficients are the
+    digits (Kronecker's substitution): one integer operation then does the work of a whole loop.
+    """
+
+    def __init__(self, kinds: Sequence[Hashable], budget: Budget) -> None:
+        self.sizes = Counter(kind for kind in kinds if not isinstance(kind, Fraction))
+        self.denominator = math.prod(p.denominator for p in kinds if isinstance(p, Fraction))
+        self._digit_bytes = (self.sizes.total() + self.denominator.bit_length()) // 8 + 1
+        self._digit_count = math.prod(size + 1 for size in self.sizes.values())
+        budget.reserve(8 * self._digit_count * self._digit_bytes, "The polynomial")
+        weights, stride = {}, 8 * self._digit_bytes
+        for kind, size in reversed(self.sizes.items()):
+            weights[kind] = Weight(1, 1 << stride, (1 << stride) + 1)
+            stride *= size + 1
+        self.weights = [
+            _rational_weight(kind) if isinstance(kind, Fraction) else weights[kind]
+            for kind in kinds
+        ]
+
+    def unpack(self, packed: int) -> dict[tuple[int, ...], int]:
+        """From the failures of each kind, in the order of `sizes`, to count × `denominator`."""
+        width = self._digit_bytes
+        digits = packed.to_bytes(width * self._digit_count, "little")
+        failures = product(*(range(size + 1) for size in self.sizes.values()))
+        return {
+            failed: int.from_bytes(digits[place * width : (place + 1) * width], "little")
+            for place, failed in enumerate(failures)
+        }
+
+
+def power_coefficients(counts: Sequence[int]) -> list[int]:
+    """The coefficients of rising powers of x in Σ counts[i] · xⁱ · (1 − x)ⁿ⁻ⁱ.
+
+    >>> power_coefficients([0, 2, 1])
+    [0, 2, -1]
+    """
+    coefficients: list[int] = []
+    for count in counts:
+        coefficients = [
+            a - b for a, b in zip([*coefficients, count], [0, *coefficients], strict=True)
+        ]
+    return coefficients

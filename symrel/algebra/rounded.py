@@ -1,0 +1,77 @@
+"""Algebras that round: machine floats, and decimals of any precision and range."""
+
+import decimal
+from collections.abc import Sequence
+from contextlib import AbstractContextManager
+from decimal import Decimal
+from fractions import Fraction
+
+import numpy as np
+
+from symrel.algebra.base import Algebra, Scalar, Weight
+
+
+class Floats(Algebra):
+    """NumPy floats. p and q are each rounded from the exact value, so a tiny q loses nothing."""
+
+    def __init__(self, probabilities: Sequence[Fraction], dtype: type[np.floating] = np.float64):
+        self.dtype = dtype
+        self.zero, self.one = dtype(0), dtype(1)
+        self._underflowed = False
+        with self.arithmetic():
+            self.weights = [
+                Weight(
+                    self._ratio(p.numerator, p.denominator),
+                    self._ratio(p.denominator - p.numerator, p.denominator),
+                    self.one,
+                )
+                for p in probabilities
+            ]
+
+    def _ratio(self, numerator: int, denominator: int) -> Scalar:
+        if denominator < 2**53:
+            return self.dtype(numerator) / self.dtype(denominator)
+        shift = 63 + denominator.bit_length() - numerator.bit_length()
+        return np.ldexp(self.dtype(np.uint64((numerator << shift) // denominator)), -shift)
+
+    def arithmetic(self) -> AbstractContextManager[object]:
+        return np.errstate(under="call", call=self._note_underflow)
+
+    def _note_underflow(self, kind: str, flag: int) -> None:
+        self._underflowed = True
+
+    def scalar_bytes(self, total: Scalar) -> int:
+        return int(np.dtype(self.dtype).itemsize)
+
+    def in_range(self, value: Scalar) -> bool:
+        """Whether a result is too large for any weight lost to underflow to show in it."""
+        return not self._underflowed or bool(value > np.finfo(self.dtype).tiny * 1e30)
+
+
+class Decimals(Algebra):
+    """Numbers of `digits` digits with no limit on the exponent.
+
+    They stand in for mpmath's inside an engine: the standard library's are written in C.
+    """
+
+    zero, one = Decimal(0), Decimal(1)
+
+    def __init__(self, probabilities: Sequence[Fraction], digits: int) -> None:
+        self._context = decimal.Context(
+            digits, decimal.ROUND_HALF_EVEN, decimal.MIN_EMIN, decimal.MAX_EMAX, traps=[]
+        )
+        divide = self._context.divide
+        self.weights = [
+            Weight(
+                divide(p.numerator, p.denominator),
+                divide(p.denominator - p.numerator, p.denominator),
+                self.one,
+            )
+            for p in probabilities
+        ]
+
+    def arithmetic(self) -> AbstractContextManager[object]:
+        return decimal.localcontext(self._context)
+
+    def scalar_bytes(self, total: Scalar) -> int:
+        return 120 + self._context.prec // 2

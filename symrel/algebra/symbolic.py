@@ -1,0 +1,175 @@
+"""Formulas: sums and products kept as they were formed, and turned into SymPy at the end."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from fractions import Fraction
+from typing import TYPE_CHECKING, Any, TypeVar
+
+from symrel.algebra.base import Algebra, Weight
+from symrel.limits import Budget
+from symrel.model.probability import Probability
+
+if TYPE_CHECKING:
+    import sympy
+
+T = TypeVar("T")
+
+_SUM, _PRODUCT, _COMPLEMENT, _LEAF = "+", "*", "1-", "leaf"
+
+
+class Formula:
+    """A node of an expression graph. `size` is the number of leaves when it is written out.
+
+    SymPy would flatten and sort at every step, and has no cheap way to tell the size.
+    """
+
+    __slots__ = ("operands", "operator", "size", "value")
+
+    def __init__(self, operator: str, operands: tuple[Formula, ...], value: Any = None) -> None:
+        self.operator = operator
+        self.operands = operands
+        self.value = value
+        self.size: int = sum(operand.size for operand in operands) or 1
+
+    def __bool__(self) -> bool:
+        return self is not ZERO
+
+    def __add__(self, other: Formula) -> Formula:
+        if self is ZERO or other is ZERO:
+            return other if self is ZERO else self
+        return Formula(_SUM, (self, other))
+
+    def __mul__(self, other: Formula | int) -> Formula:
+        factor = other if isinstance(other, Formula) else leaf(Fraction(other))
+        if self is ZERO or factor is ZERO:
+            return ZERO
+        if self is ONE or factor is ONE:
+            return factor if self is ONE else self
+        return Formula(_PRODUCT, (self, factor))
+
+    def complement(self) -> Formula:
+        """One minus this."""
+        if self is ZERO or self is ONE:
+            return ONE if self is ZERO else ZERO
+        return self.operands[0] if self.operator == _COMPLEMENT else Formula(_COMPLEMENT, (self,))
+
+    def parts(self) -> list[Formula]:
+        """The operands, with sums inside a sum and products inside a product opened."""
+        if self.operator not in (_SUM, _PRODUCT):
+            return list(self.operands)
+        parts, stack = [], [self]
+        while stack:
+            node = stack.pop()
+            if node.operator == self.operator:
+                stack += reversed(node.operands)
+            else:
+                parts.append(node)
+        return parts
+
+
+ZERO = Formula(_LEAF, (), Fraction(0))
+ONE = Formula(_LEAF, (), Fraction(1))
+
+
+def leaf(value: Probability) -> Formula:
+    """A number or a SymPy expression as a formula."""
+    return ZERO if value == 0 else ONE if value == 1 else Formula(_LEAF, (), value)
+
+
+class Formulas(Algebra):
+    """Formulas in the elements' probabilities."""
+
+    zero, one = ZERO, ONE
+
+    def __init__(self, probabilities: Sequence[Probability]) -> None:
+        self.weights = [_with_complement(leaf(p)) for p in probabilities]
+
+    def scalar_bytes(self, total: Formula) -> int:
+        # A node keeps its whole history alive.
+        return 4_000
+
+    def all_of(self, weights: Iterable[Weight]) -> Weight:
+        return _with_complement(self.product(weight.up for weight in weights))
+
+
+def _with_complement(formula: Formula) -> Weight:
+    return Weight(formula, formula.complement(), ONE)
+
+
+def _fold(
+    root: Formula, combine: Callable[[Formula, list[T]], T], parts: Callable[[Formula], Any]
+) -> T:
+    """Combine the nodes from the leaves up, each once and without recursion."""
+    results: dict[Formula, T] = {}
+    for node, operands in _leaves_first(root, parts):
+        results[node] = combine(node, [results[operand] for operand in operands])
+    return results[root]
+
+
+def _leaves_first(
+    root: Formula, parts: Callable[[Formula], Sequence[Formula]]
+) -> Iterator[tuple[Formula, Sequence[Formula]]]:
+    seen: set[Formula] = set()
+    stack: list[tuple[Formula, Sequence[Formula] | None]] = [(root, None)]
+    while stack:
+        node, operands = stack.pop()
+        if operands is not None:
+            yield node, operands
+        elif node not in seen:
+            seen.add(node)
+            operands = parts(node)
+            stack.append((node, operands))
+            stack += ((operand, None) for operand in operands)
+
+
+def depth(formula: Formula) -> int:
+    """How deeply the brackets of a formula nest."""
+    return _fold(formula, lambda node, below: 1 + max(below, default=0), Formula.parts)
+
+
+def to_sympy(formula: Formula, budget: Budget) -> sympy.Expr:
+    """The formula as it stands."""
+    import sympy
+
+    def combine(node: Formula, operands: list[Any]) -> Any:
+        budget.tick("writing the formula")
+        if node.operator == _LEAF:
+            return sympy.S.One * node.value
+        if node.operator == _COMPLEMENT:
+            return 1 - operands[0]
+        return (sympy.Add if node.operator == _SUM else sympy.Mul)(*operands)
+
+    return _fold(formula, combine, Formula.parts)
+
+
+def expanded(formula: Formula, budget: Budget) -> sympy.Expr:
+    """The formula multiplied out."""
+    import sympy
+
+    def operands_of(node: Formula) -> Sequence[Formula]:
+        return node.operands
+
+    values = [node.value for node, _ in _leaves_first(formula, operands_of) if not node.operands]
+    symbols = list(dict.fromkeys(value for value in values if not isinstance(value, Fraction)))
+    ring, *generators = sympy.ring([sympy.Dummy() for _ in range(len(symbols) + 1)], sympy.QQ)
+    generator_of = dict(zip(symbols, generators, strict=False))
+
+    def combine(node: Formula, operands: list[Any]) -> Any:
+        budget.tick("expanding the formula")
+        if isinstance(node.value, Fraction):
+            return ring(sympy.QQ(node.value.numerator, node.value.denominator))
+        if node.operator == _LEAF:
+            return generator_of[node.value]
+        if node.operator == _COMPLEMENT:
+            return 1 - operands[0]
+        first, second = operands
+        # Products of many terms may collapse, but not by this much.
+        work = len(first) * len(second) // 100 if node.operator == _PRODUCT else 0
+        budget.count(max(work, len(first), len(second)), "terms in the expanded formula")
+        return first + second if node.operator == _SUM else first * second
+
+    polynomial = _fold(formula, combine, operands_of)
+    budget.count(len(polynomial), "terms in the expanded formula")
+    result = polynomial.as_expr(*symbols, sympy.S.One)
+    return result if all(symbol.is_Symbol for symbol in symbols) else sympy.expand(result)

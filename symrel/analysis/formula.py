@@ -1,0 +1,151 @@
+"""An event's probability as a SymPy expression."""
+
+from __future__ import annotations
+
+import math
+from collections import Counter
+from contextlib import suppress
+from dataclasses import replace
+from fractions import Fraction
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from symrel.algebra.base import Weight
+from symrel.algebra.exact import Counts, power_coefficients
+from symrel.algebra.symbolic import Formula, Formulas, depth, expanded, to_sympy
+from symrel.analysis.arguments import checked_event
+from symrel.analysis.symbols import stand_ins
+from symrel.engines.choose import AUTO, ENGINES, Engine, choose
+from symrel.errors import LimitError
+from symrel.events.base import Event
+from symrel.limits import Budget, Limits
+from symrel.model.probability import Probability
+
+if TYPE_CHECKING:
+    import sympy
+
+FLAT_ADVICE = (
+    "The polynomial (symrel polynomial, sr.polynomial) and the probability need no flat form, "
+    "and reach much further."
+)
+
+# The limit on terms allows a formula this many symbols for each term.
+_SYMBOLS_PER_TERM = 10
+# SymPy prints and substitutes by recursion, several calls to a level of brackets.
+_MAX_DEPTH = 120
+# A flat form of up to this many terms is quick, and often shorter than the sweep's nested one.
+_FLAT_TRIAL_TERMS = 3_000
+# With few symbols, each shared by many elements, the states are counted instead.
+_MAX_COUNTED_SYMBOLS = 6
+_MAX_MONOMIALS = 20_000
+# Above this degree, and with more symbols, factoring can take hours and cannot be stopped.
+_MAX_FACTORED_DEGREE = 60
+
+
+def formula(
+    event: Event, *, expand: bool = False, method: str = AUTO, limits: Limits | None = None
+) -> sympy.Expr:
+    """The probability of an event as an expression in the elements' probabilities.
+
+    `symbols` tells what stands for each element: a symbol of its own, or the network's symbolic
+    probability. The result is factored unless `expand` is set. With a symbol an element its size
+    is exponential, and `LimitError` comes early; with a few shared symbols it is a polynomial.
+
+    >>> import sympy, symrel as sr
+    >>> net = sr.Network([("a", "b"), ("b", "c"), ("a", "c")])
+    >>> sr.formula(~sr.connected(net, ["a", "c"]))
+    (1 - p_e3)*(-p_e1*p_e2 + 1)
+    >>> p, r = sympy.symbols("p r")
+    >>> sr.formula(sr.connected(net.with_probabilities(p, r)))
+    -p**2*r**3*(2*p - 3)
+    """
+    values = stand_ins(checked_event(event).network)
+    engine = choose(event, method)
+    budget = Budget(limits, FLAT_ADVICE)
+    shared = Counter(value for value in values if not isinstance(value, Fraction))
+    if (
+        0 < len(shared) <= _MAX_COUNTED_SYMBOLS
+        and max(shared.values()) > 1
+        and math.prod(size + 1 for size in shared.values()) <= _MAX_MONOMIALS
+    ):
+        return _from_counts(event, values, engine, expand, budget)
+    algebra = Formulas(values)
+    candidates = []
+    if method == AUTO:
+        with suppress(LimitError):
+            terms = min(budget.limits.terms, _FLAT_TRIAL_TERMS)
+            trial = Budget(replace(budget.limits, terms=terms))
+            candidates.append(_shorter(ENGINES["mvi"](event, algebra, trial)))
+    try:
+        candidates.append(_shorter(engine(event, _Watched(values, budget), budget)))
+    except LimitError:
+        if not candidates:
+            raise
+    best = min(candidates, key=lambda candidate: candidate.size)
+    return expanded(best, budget) if expand else written(best, budget)
+
+
+class _Watched(Formulas):
+    """Stops a sweep as soon as its table holds more terms than a formula may."""
+
+    def __init__(self, values: list[Probability], budget: Budget) -> None:
+        super().__init__(values)
+        self._budget = budget
+
+    def sum_runs(self, values: np.ndarray, starts: np.ndarray) -> np.ndarray:
+        _check_size(sum(value.size for value in values) // _SYMBOLS_PER_TERM, self._budget)
+        return super().sum_runs(values, starts)
+
+
+def _shorter(weight: Weight) -> Formula:
+    """The event's own formula, unless one minus its complement's is far shorter."""
+    shorter: Formula = (
+        weight.up if weight.up.size <= 2 * weight.down.size else weight.down.complement()
+    )
+    return shorter
+
+
+def _check_size(size: int, budget: Budget) -> None:
+    budget.count(size // _SYMBOLS_PER_TERM, "terms in the formula")
+
+
+def written(result: Formula, budget: Budget) -> sympy.Expr:
+    """The formula in SymPy, if it is small enough to be of use there."""
+    _check_size(result.size, budget)
+    if depth(result) > _MAX_DEPTH:
+        budget.refuse(
+            f"The formula nests deeper than the {_MAX_DEPTH} levels that SymPy can print."
+        )
+    return to_sympy(result, budget)
+
+
+def _from_counts(
+    event: Event, values: list[Probability], engine: Engine, expand: bool, budget: Budget
+) -> sympy.Expr:
+    import sympy
+
+    budget.advice = "A single probability costs less."
+    algebra = Counts(values, budget)
+    counts = algebra.unpack(engine(event, algebra, budget).up)
+    table = np.array(list(counts.values()), dtype=object)
+    table = np.flip(table.reshape([size + 1 for size in algebra.sizes.values()]))
+    for axis in range(table.ndim):
+        table = np.apply_along_axis(
+            lambda line: np.array(power_coefficients(list(line)), dtype=object), axis, table
+        )
+    terms = {powers: value for powers, value in np.ndenumerate(table) if value}
+    variables = [sympy.Dummy() for _ in algebra.sizes]
+    poly = sympy.Poly.from_dict(terms or {(0,) * table.ndim: 0}, variables)
+    kinds = list(algebra.sizes)
+    if expand:
+        return sympy.expand(poly.as_expr(*kinds) / algebra.denominator)
+    common, rest = poly.terms_gcd()
+    content, factors = 1, [(rest, 1)]
+    if rest.total_degree() * len(variables) <= _MAX_FACTORED_DEGREE:
+        content, factors = rest.factor_list()
+    return sympy.Mul(
+        sympy.Rational(content, algebra.denominator),
+        *(kind**power for kind, power in zip(kinds, common, strict=True)),
+        *(factor.as_expr(*kinds) ** power for factor, power in factors),
+    )

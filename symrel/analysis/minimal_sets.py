@@ -1,0 +1,81 @@
+"""Minimal path sets and minimal cuts."""
+
+import math
+from collections.abc import Iterator
+
+from symrel.analysis.arguments import restricted, whole_number
+from symrel.bits import by_size, select
+from symrel.events.base import Atom, Event
+from symrel.limits import Budget, Limits
+
+# The caller decides how long to go on taking from a lazy iterator.
+_LAZY = Limits(seconds=math.inf)
+
+
+def minimal_paths(
+    event: Event, *, over: str = "all", limits: Limits | None = None
+) -> Iterator[frozenset[str]]:
+    """Each least set of elements whose working makes the event hold, lazily and once.
+
+    These are the simple paths, the trees whose leaves are terminals, or the spanning trees, with
+    their failing nodes. The delay between two sets is polynomial. An event and its complement have
+    the same sets; one that is not monotone raises `InputError`. `over` is as in `polynomial`.
+
+    >>> import symrel as sr
+    >>> up = sr.connected(sr.Network([("a", "b"), ("b", "c"), ("a", "c")]), ["a", "c"])
+    >>> sorted(map(sorted, sr.minimal_paths(up)))
+    [['e1', 'e2'], ['e3']]
+    """
+    event = restricted(event, over)
+    return _named(event, path_masks(event, Budget(limits or _LAZY)))
+
+
+def minimal_cuts(
+    event: Event, *, max_size: int | None = None, over: str = "all", limits: Limits | None = None
+) -> Iterator[frozenset[str]]:
+    """Each least set of elements whose failure breaks the event, lazily and once.
+
+    `max_size` leaves out the larger cuts without visiting them. Terminals that are already apart
+    have one cut, the empty set. Otherwise as `minimal_paths`.
+
+    >>> import symrel as sr
+    >>> up = sr.connected(sr.Network([("a", "b"), ("b", "c"), ("b", "c")]))
+    >>> list(sr.minimal_cuts(up, max_size=1))
+    [frozenset({'e1'})]
+    """
+    event = restricted(event, over)
+    return _named(event, cut_masks(event, max_size, Budget(limits or _LAZY)))
+
+
+def path_masks(event: Event, budget: Budget) -> Iterator[int]:
+    """The minimal path sets as bit masks over the network's elements."""
+    return event.increasing("Listing minimal paths").products(True, budget)
+
+
+def cut_masks(event: Event, max_size: int | None, budget: Budget) -> Iterator[int]:
+    """The minimal cuts as bit masks over the network's elements."""
+    event = event.increasing("Listing minimal cuts")
+    if max_size is not None:
+        max_size = whole_number(max_size, "max_size", 0)
+    if isinstance(event, Atom):
+        return event.cuts(budget, max_size)
+    cuts = map(event.literals.opposite, event.products(False, budget))
+    return (cut for cut in cuts if max_size is None or cut.bit_count() <= max_size)
+
+
+def collected(masks: Iterator[int], budget: Budget) -> list[int]:
+    """A whole listing, sorted by size, within the limits on terms and memory."""
+    found: list[int] = []
+    size = 0
+    for mask in masks:
+        found.append(mask)
+        # Sorting holds a character for each bit.
+        size += 120 + mask.bit_length() * 8 // 7
+        budget.count(len(found), "minimal sets")
+        budget.reserve(size, "The list of minimal sets")
+    return by_size(found)
+
+
+def _named(event: Event, masks: Iterator[int]) -> Iterator[frozenset[str]]:
+    names = [element.name for element in event.network.elements]
+    return (frozenset(select(names, mask)) for mask in masks)

@@ -1,0 +1,151 @@
+"""The reliability polynomial: an event's probability when all elements share one p."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from fractions import Fraction
+from math import comb
+from typing import TYPE_CHECKING
+
+from symrel.algebra.exact import Counts, power_coefficients
+from symrel.analysis.arguments import restricted
+from symrel.analysis.precision import FLOAT_DIGITS, Number, checked_digits, delivered
+from symrel.analysis.probability import advice_for
+from symrel.engines.choose import AUTO, choose
+from symrel.errors import InputError
+from symrel.events.base import Event
+from symrel.limits import Budget, Limits
+from symrel.model.probability import as_probability, is_symbolic, to_fraction
+from symrel.text import integer_text
+
+if TYPE_CHECKING:
+    import sympy
+
+_TERMS_SHOWN = 12
+
+
+@dataclass(frozen=True, repr=False)
+class Polynomial:
+    """The probability of an event as a polynomial in p, the same for all of `elements`.
+
+    Every list has one entry more than there are elements. Call the polynomial to evaluate it.
+    """
+
+    _counts: tuple[int, ...]
+    elements: tuple[str, ...]
+
+    @property
+    def counts(self) -> list[int]:
+        """`counts[i]` is the number of states with i elements up in which the event holds."""
+        return list(self._counts)
+
+    @property
+    def failed_counts(self) -> list[int]:
+        """`failed_counts[i]` is the number of states with i elements down in which it does not."""
+        return (~self).counts[::-1]
+
+    @property
+    def coefficients(self) -> list[int]:
+        """The coefficients of rising powers of p."""
+        return power_coefficients(self._counts)
+
+    @property
+    def q_coefficients(self) -> list[int]:
+        """The coefficients of rising powers of q = 1 − p."""
+        return power_coefficients(self._counts[::-1])
+
+    @property
+    def poly(self) -> sympy.Poly:
+        """The polynomial as a `sympy.Poly` in the symbol p."""
+        return _poly(self.coefficients, "p")
+
+    @property
+    def q_poly(self) -> sympy.Poly:
+        """The polynomial as a `sympy.Poly` in the symbol q."""
+        return _poly(self.q_coefficients, "q")
+
+    @property
+    def expr(self) -> sympy.Expr:
+        """The polynomial as a SymPy expression in p."""
+        return self.poly.as_expr()
+
+    def __invert__(self) -> Polynomial:
+        """The polynomial of the complementary event."""
+        size = len(self.elements)
+        return Polynomial(
+            tuple(comb(size, up) - count for up, count in enumerate(self._counts)), self.elements
+        )
+
+    def __call__(self, p: object, *, exact: bool = False, digits: int | None = None) -> Number:
+        """The value at p, computed exactly and then given as by `probability`."""
+        digits = checked_digits(exact, digits)
+        value = as_probability(p, "p")
+        if is_symbolic(value):
+            return self.poly.as_expr(value)
+        if exact and not isinstance(value, Fraction):
+            raise InputError(f"{p} is no fraction. Ask for digits=, or substitute in .expr.")
+        ratio = to_fraction(value, (digits or FLOAT_DIGITS) + 10)
+        up, down = ratio.numerator, ratio.denominator - ratio.numerator
+        total, power = 0, 1
+        for count in self._counts:
+            total = total * down + count * power
+            power *= up
+        return delivered(Fraction(total, ratio.denominator ** len(self.elements)), exact, digits)
+
+    def __str__(self) -> str:
+        return powers_text(self.coefficients, "p")
+
+    def __repr__(self) -> str:
+        return f"<Polynomial {powers_text(self.coefficients, 'p', most=_TERMS_SHOWN)}>"
+
+    def _repr_latex_(self) -> str:
+        return f"${powers_text(self.coefficients, 'p', latex=True, most=_TERMS_SHOWN)}$"
+
+
+def polynomial(
+    event: Event, *, over: str = "links", method: str = AUTO, limits: Limits | None = None
+) -> Polynomial:
+    """The polynomial of an event. It needs no probabilities.
+
+    `over` says what fails: "links" (nodes are perfect), "nodes" (links are perfect), or "all"
+    (the links, and the nodes that can fail). Where no node has a probability, "nodes" means every
+    node. Raises `LimitError` at a limit.
+
+    >>> import symrel as sr
+    >>> triangle = sr.polynomial(sr.connected(sr.Network([(1, 2), (2, 3), (3, 1)])))
+    >>> print(triangle)
+    3*p**2 - 2*p**3
+    >>> triangle.counts, triangle.failed_counts, triangle(0.9)
+    ([0, 0, 3, 1], [0, 0, 3, 1], 0.972)
+    """
+    event = restricted(event, over)
+    engine = choose(event, method)
+    budget = Budget(limits, f"A single probability costs less. {advice_for(engine)}")
+    names = tuple(element.name for element in event.network.elements)
+    algebra = Counts(["p"] * len(names), budget)
+    by_failures = algebra.unpack(engine(event, algebra, budget).up)
+    return Polynomial(tuple(reversed(by_failures.values())), names)
+
+
+def _poly(coefficients: list[int], variable: str) -> sympy.Poly:
+    import sympy
+
+    return sympy.Poly(coefficients[::-1], sympy.Symbol(variable), domain=sympy.ZZ)
+
+
+def powers_text(
+    coefficients: list[int], variable: str, *, latex: bool = False, most: int | None = None
+) -> str:
+    """A polynomial in rising powers, in Python syntax or LaTeX, cut after `most` terms."""
+    terms = [(power, value) for power, value in enumerate(coefficients) if value]
+    text = ""
+    for power, value in terms[:most]:
+        factors = [integer_text(abs(value))] if abs(value) != 1 or not power else []
+        if power:
+            exponent = "" if power == 1 else f"^{{{power}}}" if latex else f"**{power}"
+            factors.append(variable + exponent)
+        sign = (" - " if value < 0 else " + ") if text else "-" * (value < 0)
+        text += sign + (" " if latex else "*").join(factors)
+    if most is not None and len(terms) > most:
+        text += r" + \dots" if latex else " + ..."
+    return text or "0"

@@ -1,0 +1,132 @@
+"""The probability of an event and of its complement, to a stated precision."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from decimal import Decimal
+from fractions import Fraction
+
+import numpy as np
+
+from symrel.algebra.exact import Rationals
+from symrel.algebra.rounded import Decimals, Floats
+from symrel.analysis.arguments import checked_event
+from symrel.analysis.precision import FLOAT_DIGITS, Number, checked_digits, delivered
+from symrel.engines.choose import AUTO, Engine, choose
+from symrel.errors import InputError
+from symrel.events.base import Event
+from symrel.limits import Budget, Limits
+from symrel.model.network import Network
+from symrel.model.probability import is_symbolic, to_fraction
+from symrel.text import listed
+
+# Sums of positive terms lose less than two units in the last place for each element.
+_ROUNDINGS_PER_ELEMENT = 2
+_FLOAT_ERROR = 1e-12
+_GUARD_DIGITS = 6
+
+_ADVICE = "Fewer terminals, a part of the network, or its small cuts (cuts --max-size) cost less."
+_FLAT_ADVICE = "The default method needs no flat form, and reaches much further."
+
+
+@dataclass(frozen=True)
+class Probabilities:
+    """An event's probability and its complement's, unrounded, and the engine that found them."""
+
+    holds: Fraction | Decimal
+    fails: Fraction | Decimal
+    method: str
+
+
+def probability(
+    event: Event,
+    *,
+    exact: bool = False,
+    digits: int | None = None,
+    method: str = AUTO,
+    limits: Limits | None = None,
+) -> Number:
+    """The probability of an event.
+
+    The result is a float with a relative error below 1e-12, however small it is; below the range
+    of floats it is an mpmath number. `exact` gives a `Fraction`, and `digits` an mpmath number
+    with that many correct digits. `method` names an engine.
+
+    Raises `InputError` if a probability is missing or symbolic, and `LimitError` at a limit. The
+    default engine's cost is exponential in the width of the network, and linear in its length.
+
+    >>> import symrel as sr
+    >>> pair = sr.connected(sr.Network([("a", "b", "0.999999999"), ("a", "b", "0.999999999")]))
+    >>> f"{sr.probability(~pair):.12g}"
+    '1e-18'
+    >>> sr.probability(~pair, exact=True)
+    Fraction(1, 1000000000000000000)
+    """
+    both = probabilities(event, exact=exact, digits=digits, method=method, limits=limits)
+    return delivered(both.holds, exact, digits)
+
+
+def probabilities(
+    event: Event, *, exact: bool, digits: int | None, method: str, limits: Limits | None
+) -> Probabilities:
+    """Both probabilities from one run of an engine; neither is taken as 1 minus the other."""
+    network = checked_event(event).network
+    digits = checked_digits(exact, digits)
+    engine = choose(event, method)
+    budget = Budget(limits, advice_for(engine))
+    working_digits = (digits or FLOAT_DIGITS) + _GUARD_DIGITS + len(str(len(network.elements)))
+    values = numeric_probabilities(network, None if exact else working_digits)
+    if exact or engine.subtracts:
+        up, down, total = engine(event, Rationals(values), budget)
+        return Probabilities(Fraction(up, total), Fraction(down, total), engine.name)
+    if digits is None:
+        for dtype in _float_types(len(values)):
+            floats = Floats(values, dtype)
+            up, down, _ = engine(event, floats, budget)
+            if floats.in_range(up) and floats.in_range(down):
+                holds, fails = (
+                    min(Fraction(*x.as_integer_ratio()), Fraction(1)) for x in (up, down)
+                )
+                return Probabilities(holds, fails, engine.name)
+    up, down, _ = engine(event, Decimals(values, working_digits), budget)
+    return Probabilities(min(up, Decimal(1)), min(down, Decimal(1)), engine.name)
+
+
+def advice_for(engine: Engine) -> str:
+    """What to ask instead when this engine meets a limit."""
+    return _FLAT_ADVICE if engine.flat else _ADVICE
+
+
+def _float_types(element_count: int) -> Iterator[type[np.floating]]:
+    """The machine's float types that are precise enough, the quickest first."""
+    wider = np.finfo(np.longdouble).maxexp > np.finfo(np.float64).maxexp
+    for dtype in (np.float64, np.longdouble) if wider else (np.float64,):
+        if _ROUNDINGS_PER_ELEMENT * element_count * np.finfo(dtype).eps < _FLOAT_ERROR:
+            yield dtype
+
+
+def numeric_probabilities(network: Network, digits: int | None) -> list[Fraction]:
+    """Each element's probability; an irrational one to `digits` digits, or refused if None."""
+    missing = [element for element in network.elements if element.p is None]
+    if missing:
+        place = f"{missing[0].origin}: there" if missing[0].origin else "There"
+        raise InputError(
+            f"{place} is no probability for link {listed(e.name for e in missing)}. Give one in "
+            "a column or attribute p or q, set all with --p (p=), or fill the gaps with "
+            "--default-p (default_p=)."
+        )
+    values = []
+    for element in network.elements:
+        if is_symbolic(element.p):
+            raise InputError(
+                f"The probability of {element.name!r} is the symbolic {element.p}, so the answer "
+                "is no number. Ask for the formula, or give numbers."
+            )
+        if digits is None and not isinstance(element.p, Fraction):
+            raise InputError(
+                f"The probability of {element.name!r} is {element.p}, which is no fraction. "
+                "Ask for a number of digits (--digits, digits=) instead of an exact answer."
+            )
+        values.append(to_fraction(element.p, digits or 0))
+    return values

@@ -1,0 +1,1 @@
+"""Arguments in, output out; no mathematics."""

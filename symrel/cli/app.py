@@ -1,0 +1,87 @@
+"""The Typer application, and what every command has in common: options, errors and exit status."""
+
+import inspect
+import sys
+from collections.abc import Callable
+from dataclasses import fields, is_dataclass
+from typing import Annotated, Any, NoReturn
+
+import typer
+
+from symrel.cli import progress
+from symrel.errors import InputError, LimitError
+from symrel.output.document import Document
+from symrel.text import printable
+
+BAD_INPUT, LIMIT_REACHED, INTERRUPTED = 2, 3, 130
+
+app = typer.Typer(
+    add_completion=False,
+    no_args_is_help=True,
+    pretty_exceptions_enable=False,
+    context_settings={"help_option_names": ["-h", "--help"]},
+)
+
+
+def _print_version(wanted: bool) -> None:
+    if wanted:
+        from importlib.metadata import version
+
+        print(f"symrel {version('symrel')}")
+        raise typer.Exit
+
+
+@app.callback(epilog="Example: symrel reliability examples/backbone.csv")
+def _symrel(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_print_version, help="Print the version.")
+    ] = False,
+) -> None:
+    """Symbolic, exact network reliability."""
+
+
+def command(example: str) -> Callable[[Callable[..., Document]], None]:
+    """Register a command. A parameter whose type is a dataclass stands for all its fields."""
+
+    def register(function: Callable[..., Document]) -> None:
+        own = inspect.signature(function).parameters
+        groups: dict[str, Any] = {
+            name: p.annotation for name, p in own.items() if is_dataclass(p.annotation)
+        }
+
+        def run(**values: Any) -> None:
+            for name, group in groups.items():
+                values[name] = group(**{f.name: values.pop(f.name) for f in fields(group)})
+            _execute(function, values)
+
+        parameters = [parameter for name, parameter in own.items() if name not in groups]
+        for group in groups.values():
+            parameters += inspect.signature(group).parameters.values()
+        run.__annotations__ = {parameter.name: parameter.annotation for parameter in parameters}
+        run.__signature__ = inspect.Signature(  # type: ignore[attr-defined]
+            [parameter.replace(kind=parameter.KEYWORD_ONLY) for parameter in parameters]
+        )
+        name = function.__name__.replace("_", "-")
+        app.command(name, help=function.__doc__, epilog=f"Example: symrel {name} {example}")(run)
+
+    return register
+
+
+def _execute(function: Callable[..., Document], values: dict[str, Any]) -> None:
+    try:
+        with progress.shown():
+            document = function(**values)
+        document.write(sys.stdout, as_json=values["run"].as_json)
+    except InputError as error:
+        _stop(f"error: {error}", BAD_INPUT)
+    except LimitError as error:
+        _stop(f"limit reached: {error}", LIMIT_REACHED)
+    except MemoryError:
+        _stop("limit reached: the machine ran out of memory. Lower --memory-limit.", LIMIT_REACHED)
+    except KeyboardInterrupt:
+        _stop("interrupted", INTERRUPTED)
+
+
+def _stop(message: str, status: int) -> NoReturn:
+    print(f"symrel: {printable(message)}", file=sys.stderr)
+    raise typer.Exit(status)

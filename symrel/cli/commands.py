@@ -1,0 +1,170 @@
+"""The commands. Each asks one question of the library, and hands the answer to `output`."""
+
+from collections.abc import Callable, Iterator
+from enum import StrEnum
+from fractions import Fraction
+from typing import Annotated
+
+from typer import Option
+
+from symrel.analysis.arguments import restricted
+from symrel.analysis.disjoint import disjoint as disjoint_form
+from symrel.analysis.formula import formula as formula_of
+from symrel.analysis.minimal_sets import collected, cut_masks, path_masks
+from symrel.analysis.polynomial import polynomial as polynomial_of
+from symrel.analysis.precision import checked_digits
+from symrel.analysis.probability import Probabilities, probabilities
+from symrel.analysis.summary import summarise
+from symrel.cli.app import command
+from symrel.cli.options import Connection, Run, Source
+from symrel.engines.choose import AUTO, ENGINES
+from symrel.events.base import Event
+from symrel.limits import Budget
+from symrel.model.probability import as_probability
+from symrel.output.document import Document
+from symrel.output.expressions import disjoint_document, formula_document, sets_document
+from symrel.output.values import info_document, polynomial_document, reliability_document
+
+_LISTED_SETS = 2_000_000
+
+
+class Over(StrEnum):
+    LINKS = "links"
+    NODES = "nodes"
+    ALL = "all"
+
+
+class Sets(StrEnum):
+    PATHS = "paths"
+    CUTS = "cuts"
+
+
+class Style(StrEnum):
+    TEXT = "text"
+    LATEX = "latex"
+    PYTHON = "python"
+
+
+Method = Annotated[str, Option(metavar="NAME", help=f"The engine: {', '.join([AUTO, *ENGINES])}.")]
+Exact = Annotated[bool, Option("--exact", help="Also print R and Q as fractions.")]
+Digits = Annotated[int | None, Option(metavar="N", help="Print this many correct digits.")]
+Failing = Annotated[Over, Option(help="What can fail; all else is perfect.")]
+CountOnly = Annotated[bool, Option("--count", help="Print only how many there are.")]
+Latex = Annotated[bool, Option("--latex", help="Write LaTeX.")]
+
+
+@command(example="examples/backbone.csv")
+def info(source: Source, run: Run) -> Document:
+    """Show what a network is made of."""
+    return info_document(summarise(source.network(), Budget(run.limits())))
+
+
+@command(example="examples/backbone.csv -t Frankfurt -t Tokyo --digits 30")
+def reliability(
+    connection: Connection,
+    run: Run,
+    exact: Exact = False,
+    digits: Digits = None,
+    method: Method = AUTO,
+) -> Document:
+    """Compute the probability R that the terminals are connected, and Q that they are not."""
+    digits = checked_digits(False, digits)
+    result = probabilities(
+        connection.event(),
+        exact=exact,
+        digits=None if exact else digits,
+        method=method,
+        limits=run.limits(),
+    )
+    return reliability_document(result, exact, digits)
+
+
+@command(example="examples/bridge.csv -t 1 -t 4 --p p --node-p r")
+def formula(
+    connection: Connection,
+    run: Run,
+    unreliability: Annotated[bool, Option("--unreliability", help="Write Q, not R.")] = False,
+    expand: Annotated[bool, Option("--expand", help="Multiply the formula out.")] = False,
+    style: Annotated[Style, Option("--format", help="How to write it.")] = Style.TEXT,
+    method: Method = AUTO,
+) -> Document:
+    """Write R as a formula, with a symbol for each element or with symbols of your own."""
+    event = ~connection.event() if unreliability else connection.event()
+    expression = formula_of(event, expand=expand, method=method, limits=run.limits())
+    return formula_document(expression, event.network, "Q" if unreliability else "R", style)
+
+
+@command(example="examples/bridge.csv -t 1 -t 4 --at 0.99")
+def polynomial(
+    connection: Connection,
+    run: Run,
+    over: Failing = Over.LINKS,
+    at: Annotated[str | None, Option(metavar="P", help="Also evaluate it at this p.")] = None,
+    exact: Exact = False,
+    digits: Digits = None,
+    latex: Latex = False,
+    method: Method = AUTO,
+) -> Document:
+    """Compute the reliability polynomial, and count the working and the failed states."""
+    digits = checked_digits(False, digits)
+    p = None if at is None else as_probability(at, "--at")
+    result = polynomial_of(connection.event(), over=over, method=method, limits=run.limits())
+    value = None
+    if p is not None:
+        r = Fraction(result(p, exact=True))
+        value = reliability_document(Probabilities(r, 1 - r, "polynomial"), exact, digits)
+    return polynomial_document(result, latex, value)
+
+
+@command(example="examples/backbone.csv -t Tokyo -t 'Hong Kong'")
+def paths(
+    connection: Connection, run: Run, over: Failing = Over.ALL, count: CountOnly = False
+) -> Document:
+    """List the minimal path sets: simple paths, or trees that join the terminals."""
+    return _listing(
+        restricted(connection.event(), over), path_masks, "minimal path set", count, run
+    )
+
+
+@command(example="examples/backbone.csv --max-size 2")
+def cuts(
+    connection: Connection,
+    run: Run,
+    max_size: Annotated[int | None, Option(metavar="N", help="Leave out larger cuts.")] = None,
+    over: Failing = Over.ALL,
+    count: CountOnly = False,
+) -> Document:
+    """List the minimal cuts: least sets of elements whose failure parts the terminals."""
+    event = restricted(connection.event(), over)
+    return _listing(event, lambda e, b: cut_masks(e, max_size, b), "minimal cut", count, run)
+
+
+def _listing(
+    event: Event, masks: Callable[[Event, Budget], Iterator[int]], noun: str, count: bool, run: Run
+) -> Document:
+    advice = "The commands reliability and polynomial list no sets, and cuts has --max-size."
+    budget = Budget(run.limits(_LISTED_SETS), advice)
+    if count:
+        return sets_document(event.network, noun, sum(1 for _ in masks(event, budget)), None)
+    found = collected(masks(event, budget), budget)
+    return sets_document(event.network, noun, len(found), found)
+
+
+@command(example="examples/bridge.csv -t 1 -t 4 --from paths --steps")
+def disjoint(
+    connection: Connection,
+    run: Run,
+    sets: Annotated[
+        Sets, Option("--from", help="The paths give disconnection, and the cuts connection.")
+    ] = Sets.PATHS,
+    steps: Annotated[bool, Option("--steps", help="Derive it rule by rule.")] = False,
+    matrix: Annotated[bool, Option("--matrix", help="Show it as Fokin's matrix.")] = False,
+    probability: Annotated[bool, Option("--probability", help="Write its probability.")] = False,
+    latex: Latex = False,
+) -> Document:
+    """Write the event as a sum of disjoint terms, by multi-variable inversion."""
+    up = connection.event()
+    form = disjoint_form(~up if sets is Sets.PATHS else up, limits=run.limits())
+    return disjoint_document(
+        form, as_latex=latex, steps=steps, matrix=matrix, probability=probability
+    )

@@ -1,0 +1,54 @@
+"""The engines by name, and the choice among them."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import partial
+
+from symrel.algebra.base import Algebra, Weight
+from symrel.engines.flat import by_inclusion_exclusion, by_inversion
+from symrel.engines.sweep.engine import MAX_GOALS, by_sweep
+from symrel.errors import InputError
+from symrel.events.base import Event
+from symrel.limits import Budget
+from symrel.text import suggestion
+
+AUTO = "auto"
+
+
+@dataclass(frozen=True)
+class Engine:
+    """A way to weigh an event.
+
+    A `flat` one lists the minimal sets. One that `subtracts` needs an algebra that does not round.
+    """
+
+    name: str
+    weigh: Callable[[Event, Algebra, Budget], Weight]
+    flat: bool = True
+    subtracts: bool = False
+
+    def __call__(self, event: Event, algebra: Algebra, budget: Budget) -> Weight:
+        with algebra.arithmetic():
+            return self.weigh(event, algebra, budget)
+
+
+ENGINES = {
+    engine.name: engine
+    for engine in (
+        Engine("sweep", by_sweep, flat=False),
+        Engine("mvi", by_inversion),
+        Engine("mvi-paths", partial(by_inversion, sets=(True,))),
+        Engine("mvi-cuts", partial(by_inversion, sets=(False,))),
+        Engine("inclusion-exclusion", by_inclusion_exclusion, subtracts=True),
+    )
+}
+
+
+def choose(event: Event, method: str) -> Engine:
+    """The named engine. `auto` sweeps: that is as quick as a flat form even on the bridge."""
+    if method == AUTO:
+        return ENGINES["sweep" if len(event.atoms) <= MAX_GOALS else "mvi"]
+    if method not in ENGINES:
+        names = [AUTO, *ENGINES]
+        raise InputError(f"There is no method {method!r}. {suggestion(str(method), names)}")
+    return ENGINES[method]

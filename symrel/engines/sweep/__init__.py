@@ -1,0 +1,1 @@
+"""The sweep: one weight for each partition of the frontier, carried across the network."""

@@ -1,0 +1,125 @@
+"""How a state of the frontier is packed into 64-bit words, and the bit operations on many states.
+
+A frontier node has a slot. The slot's label names the member of its block that leaves the frontier
+last, so equal partitions have equal bits. States are the columns of an array with a row per word.
+"""
+
+from collections.abc import Sequence
+from typing import NamedTuple, TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+States: TypeAlias = NDArray[np.uint64]
+Column: TypeAlias = NDArray[np.uint64]
+
+WORD_BITS = 64
+
+
+class Field(NamedTuple):
+    """A run of bits inside one word of a state."""
+
+    word: int
+    shift: int
+    bits: int
+
+    def read(self, states: States) -> Column:
+        """The field of each state."""
+        column: Column = states[self.word] >> self.shift
+        column &= (1 << self.bits) - 1
+        return column
+
+    def test(self, states: States, bits: int) -> NDArray[np.bool_]:
+        """Which states have any of these bits set."""
+        found: NDArray[np.bool_] = states[self.word] & bits << self.shift != 0
+        return found
+
+    def set(self, states: States, bits: int | Column) -> None:
+        """Turn bits on, in place."""
+        states[self.word] |= bits << self.shift
+
+    def clear(self, states: States, bits: int | Column) -> None:
+        """Turn bits off, in place."""
+        states[self.word] &= ~np.asarray(bits << self.shift, dtype=np.uint64)
+
+
+class Layout:
+    """The fields of a state.
+
+    Beside the labels there is a bit a slot for "is down", a bit a slot and `marked` goal for "this
+    block holds a terminal", kept at the block's label, and a bit a goal for met and for lost.
+    """
+
+    def __init__(self, width: int, marked: Sequence[bool], with_down: bool) -> None:
+        self._used: list[int] = []
+        self.label_bits = max(2, (width - 1).bit_length())
+        self.labels = [self._allot(self.label_bits) for _ in range(width)]
+        self.marks = {goal: self._allot(width) for goal, needs in enumerate(marked) if needs}
+        self.down = self._allot(width if with_down else 0)
+        self.met = self._allot(len(marked))
+        self.lost = self._allot(len(marked))
+        self.words = len(self._used)
+
+    def _allot(self, bits: int) -> Field:
+        for word, used in enumerate(self._used):
+            if used + max(bits, 1) <= WORD_BITS:
+                self._used[word] += bits
+                return Field(word, used, bits)
+        self._used.append(bits)
+        return Field(len(self._used) - 1, 0, bits)
+
+
+class Merger:
+    """Merges blocks in many states at once, for one moment of the frontier.
+
+    `departures` maps each slot in use to a number that rises with the time when it leaves.
+    """
+
+    def __init__(self, layout: Layout, departures: dict[int, int]) -> None:
+        self._layout = layout
+        ranks = np.zeros(1 << layout.label_bits, dtype=np.int64)
+        ranks[list(departures)] = list(departures.values())
+        slots = np.arange(len(ranks), dtype=np.uint64)
+        self._earlier = np.where(ranks[:, None] < ranks, slots[:, None], slots).ravel()
+        self._ones: dict[int, int] = {}
+        for slot in departures:
+            word, shift, _ = layout.labels[slot]
+            self._ones[word] = self._ones.get(word, 0) | 1 << shift
+
+    def merge(self, states: States, first: int, second: int) -> None:
+        """Join the blocks of two slots, in place."""
+        layout, bits = self._layout, self._layout.label_bits
+        a, b = layout.labels[first].read(states), layout.labels[second].read(states)
+        change = a ^ b
+        a <<= bits
+        a |= b
+        dropped = self._earlier.take(a.view(np.int64))
+        for word, ones in self._ones.items():
+            # A label that equals `dropped` becomes zero here, and only a zero fails to carry.
+            high = ones << bits - 1
+            low = high - ones
+            difference = dropped * np.uint64(ones)
+            difference ^= states[word]
+            carries = difference & low
+            carries += low
+            carries |= difference
+            carries &= high
+            carries ^= high
+            carries >>= bits - 1
+            carries *= change
+            states[word] ^= carries
+        for marks in layout.marks.values():
+            mark = marks.read(states) >> dropped & 1
+            marks.clear(states, mark << dropped)
+            marks.set(states, mark << (dropped ^ change))
+
+
+def sort_order(states: States) -> NDArray[np.intp]:
+    """The order that brings equal states together.
+
+    A step leaves long sorted runs, which the stable sort merges in nearly linear time.
+    """
+    if len(states) == 1:
+        return states.ravel().argsort(kind="stable")
+    keys = np.ascontiguousarray(states[::-1].T, dtype=">u8").view(f"S{8 * len(states)}")
+    return keys.ravel().argsort(kind="stable")

@@ -1,0 +1,103 @@
+"""Limits on time, memory and size, and the budget that holds one computation to them."""
+
+import os
+import time
+from collections.abc import Callable
+from contextlib import suppress
+from dataclasses import dataclass, field
+from functools import cache
+from pathlib import Path
+from typing import NoReturn
+
+from symrel.errors import InputError, LimitError
+
+_CONTAINER_LIMITS = ("/sys/fs/cgroup/memory.max", "/sys/fs/cgroup/memory/memory.limit_in_bytes")
+_ASSUMED_MEMORY = 8 * 10**9
+
+
+@dataclass(frozen=True, kw_only=True)
+class Limits:
+    """How far one computation may go before it ends in a `LimitError`.
+
+    `seconds` is the time it may take; `math.inf` lifts the limit. `memory` is the bytes that its
+    tables may fill, by default half of the machine's. `terms` bounds the terms of a flat form or a
+    formula, and the minimal sets behind it. `progress` is called often during long work, with
+    the name of the stage and the share of it that is done, or None when that is not known.
+
+    >>> Limits(seconds=5, memory=10**9).terms
+    50000
+    """
+
+    seconds: float = 600
+    memory: int | None = None
+    terms: int = 50_000
+    progress: Callable[[str, float | None], None] | None = field(default=None, compare=False)
+
+    def __post_init__(self) -> None:
+        given = {"time": self.seconds, "terms": self.terms}
+        if self.memory is not None:
+            given["memory"] = self.memory
+        for name, value in given.items():
+            if not isinstance(value, int | float) or not value > 0:
+                raise InputError(f"The limit on {name} must be a positive number, not {value!r}.")
+
+
+@cache
+def _machine_memory() -> int:
+    try:
+        memory = os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE")
+    except (AttributeError, ValueError, OSError):
+        memory = _ASSUMED_MEMORY
+    for path in _CONTAINER_LIMITS:
+        with suppress(OSError, ValueError):
+            memory = min(memory, int(Path(path).read_text()))
+    return memory
+
+
+def _size_text(size: float) -> str:
+    for unit, scale in (("GB", 1e9), ("MB", 1e6), ("kB", 1e3)):
+        if size >= scale:
+            return f"{size / scale:.3g} {unit}"
+    return f"{size:.0f} bytes"
+
+
+class Budget:
+    """The running account of one computation. `advice` names the cheaper question to ask."""
+
+    def __init__(self, limits: Limits | None = None, advice: str = "") -> None:
+        self.limits = limits or Limits()
+        self.advice = advice
+        self.memory = self.limits.memory or _machine_memory() // 2
+        self._deadline = time.monotonic() + self.limits.seconds
+
+    def tick(self, stage: str, done: float | None = None) -> None:
+        """Report progress, and stop when the time is up."""
+        if time.monotonic() > self._deadline:
+            self.refuse(
+                f"The time limit of {self.limits.seconds:g} s ran out while {stage}.",
+                "--time-limit or Limits(seconds=...)",
+            )
+        if self.limits.progress:
+            self.limits.progress(stage, done)
+
+    def reserve(self, size: float, what: str) -> None:
+        """Stop before `what` takes more bytes than the limit allows."""
+        if size > self.memory:
+            self.refuse(
+                f"{what} would need about {_size_text(size)}, "
+                f"over the memory limit of {_size_text(self.memory)}.",
+                "--memory-limit or Limits(memory=...)",
+            )
+
+    def count(self, terms: int, what: str) -> None:
+        """Stop when there are more terms or sets than the limit allows."""
+        if terms > self.limits.terms:
+            self.refuse(
+                f"There are more than {self.limits.terms:,} {what}, the limit on terms.",
+                "--max-terms or Limits(terms=...)",
+            )
+
+    def refuse(self, cause: str, option: str | None = None) -> NoReturn:
+        """End the computation, naming the option that raises the limit if there is one."""
+        remedy = f"Raise it with {option}." if option else ""
+        raise LimitError(" ".join(filter(None, (cause, remedy, self.advice))))

@@ -1,0 +1,1 @@
+"""Boolean algebra with no graphs."""

@@ -1,0 +1,114 @@
+"""Multi-variable inversion: ¬S₁ ∧ ¬S₂ ∧ … as a sum of disjoint terms."""
+
+from collections.abc import Callable, Iterable, Iterator
+from typing import NamedTuple
+
+from symrel.bits import by_size
+from symrel.limits import Budget
+from symrel.logic.rules import RULES, Case, intersection
+from symrel.logic.terms import Literals, Term
+
+# Ranking costs a pass over all the sets for each tie, and more ties than this gain nothing.
+_TIES_RANKED = 24
+
+
+class Rewrite(NamedTuple):
+    """One use of a rule."""
+
+    rule: str
+    before: Case
+    after: list[Case]
+
+
+def invert(
+    products: Iterable[int],
+    literals: Literals,
+    budget: Budget,
+    record: Callable[[Rewrite], None] | None = None,
+) -> Iterator[tuple[Term, bool]]:
+    """Split all states into disjoint terms, each with whether none of the products holds in it.
+
+    The terms marked True are the disjoint form. The others are what its derivation discards, so
+    the complement is a sum of positive terms as well.
+    """
+    found = 0
+    stack = [(Term(), Term(), by_size(products))]
+    while stack:
+        budget.tick("making the terms disjoint")
+        term, parent, pending = stack.pop()
+        for group in set(term.groups).difference(parent.groups):
+            pending = [product for product in pending if product & group != group]
+        if not pending:
+            found += 1
+            budget.count(found, "disjoint terms")
+            yield term, True
+            continue
+        product = _next_product(term, pending)
+        pending = [other for other in pending if other != product]
+        if discarded := intersection(term, product, literals):
+            yield discarded, False
+        ranked = _busiest_group_first(term, product, pending)
+        results = _conjoin(Case(ranked, product), literals, record)
+        stack += ((result, term, pending) for result in reversed(results))
+
+
+def _conjoin(
+    case: Case, literals: Literals, record: Callable[[Rewrite], None] | None
+) -> list[Term]:
+    """term · ¬product as disjoint terms: apply the rules until no two factors share an element."""
+    terms = []
+    stack = [case]
+    while stack:
+        term, product = case = stack.pop()
+        if product is None:
+            terms.append(term)
+            continue
+        for rule in RULES:
+            if (cases := rule(term, product, literals)) is not None:
+                if record:
+                    record(Rewrite(rule.__name__, case, cases))
+                stack += reversed(cases)
+                break
+        else:
+            if product:
+                terms.append(Term(term.plain, (*term.groups, product)))
+    return terms
+
+
+def _next_product(term: Term, pending: list[int]) -> int:
+    """The set to conjoin next. Any would do; this choice keeps the form short.
+
+    It is the smallest after absorption, then the one that splits least, then the one that shares
+    most with the others.
+    """
+    open_literals = ~term.plain
+    ties = _least(pending, lambda product: (product & open_literals).bit_count())
+    if len(ties) == 1 or (ties[0] & open_literals).bit_count() == 1:
+        return ties[0]
+    grouped = sum(term.groups)
+    ties = _least(
+        ties, lambda product: product & grouped and sum(1 for g in term.groups if g & product)
+    )
+    if len(ties) == 1:
+        return ties[0]
+    return max(
+        ties[:_TIES_RANKED],
+        key=lambda product: sum(
+            map(int.bit_count, map((product & open_literals).__and__, pending))
+        ),
+    )
+
+
+def _least(products: list[int], key: Callable[[int], int]) -> list[int]:
+    keys = list(map(key, products))
+    least = min(keys)
+    return [product for product, value in zip(products, keys, strict=True) if value == least]
+
+
+def _busiest_group_first(term: Term, product: int, pending: list[int]) -> Term:
+    """Order the groups so that the first split makes the most pending sets redundant."""
+    shared = [group for group in term.groups if group & product]
+    if len(shared) < 2:
+        return term
+    shared.sort(key=lambda g: -sum(1 for other in pending if not g & product & ~other))
+    return Term(term.plain, (*shared, *(group for group in term.groups if not group & product)))

@@ -1,0 +1,1 @@
+"""Networks, their elements and exact probabilities."""

@@ -1,0 +1,51 @@
+"""Giving probabilities to links and nodes: one for all, or from a mapping."""
+
+from collections.abc import Hashable, Mapping, Sequence
+from dataclasses import replace
+
+from symrel.errors import InputError
+from symrel.model.elements import Link, Node
+from symrel.model.probability import Probability, as_probability
+from symrel.text import suggestion
+
+
+def assign_links(links: Sequence[Link], p: object, default_p: object) -> list[Link]:
+    """The links with `p` in place of their own probability, and `default_p` in the gaps."""
+    default = None if default_p is None else as_probability(default_p, "The default p")
+    if isinstance(p, Mapping):
+        given = _by_name(links, p)
+    elif p is not None:
+        given = dict.fromkeys((link.name for link in links), as_probability(p, "The links' p"))
+    else:
+        given = {}
+    return [
+        replace(link, p=given.get(link.name, default if link.p is None else link.p))
+        for link in links
+    ]
+
+
+def _by_name(links: Sequence[Link], p: Mapping[Hashable, object]) -> dict[str, Probability]:
+    meanings: dict[Hashable, list[str]] = {link.name: [link.name] for link in links}
+    for link in links:
+        for ends in ((link.source, link.target), (link.target, link.source)):
+            meanings.setdefault(ends, []).append(link.name)
+    given: dict[str, Probability] = {}
+    for key, value in p.items():
+        if key not in meanings:
+            advice = suggestion(str(key), (link.name for link in links))
+            raise InputError(f"p names {key!r}, which is not a link. {advice}")
+        probability = as_probability(value, f"Link {key!r}")
+        for name in meanings[key]:
+            if given.setdefault(name, probability) != probability:
+                raise InputError(f"p gives link {name!r} two different values. Keep one.")
+    return given
+
+
+def assign_nodes(nodes: Sequence[Node], node_p: object) -> list[Node]:
+    """The nodes with `node_p` in place of their own probability."""
+    if node_p is None:
+        return list(nodes)
+    if isinstance(node_p, Mapping):
+        return [replace(node, p=node_p.get(node.key, node.p)) for node in nodes]
+    probability = as_probability(node_p, "The nodes' p")
+    return [replace(node, p=probability) for node in nodes]

@@ -1,0 +1,70 @@
+"""The parts of a network."""
+
+from __future__ import annotations
+
+from collections.abc import Hashable, Iterator, Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+from symrel.model.probability import Probability
+
+
+class Attributes(Mapping[str, Any]):
+    """A read-only mapping that, unlike `MappingProxyType`, can be pickled."""
+
+    __slots__ = ("_values",)
+
+    def __init__(self, values: Mapping[str, Any] | None = None) -> None:
+        self._values = dict(values or {})
+
+    def __getitem__(self, key: str) -> Any:
+        return self._values[key]
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._values)
+
+    def __len__(self) -> int:
+        return len(self._values)
+
+    def __repr__(self) -> str:
+        return repr(self._values)
+
+
+@dataclass(frozen=True, slots=True)
+class Link:
+    """A link between two nodes, which works with probability `p` if that is known.
+
+    A network names a link that has no `name`. `origin` says where in a file it was read.
+    """
+
+    source: Hashable
+    target: Hashable
+    p: Probability | None = None
+    name: str = ""
+    attributes: Mapping[str, Any] = field(default_factory=Attributes, compare=False, repr=False)
+    origin: str = field(default="", compare=False, repr=False)
+
+
+@dataclass(frozen=True, slots=True)
+class Node:
+    """A node. It can fail exactly when it has a probability `p` of working."""
+
+    key: Hashable
+    p: Probability | None = None
+    attributes: Mapping[str, Any] = field(default_factory=Attributes, compare=False, repr=False)
+
+
+@dataclass(frozen=True, slots=True)
+class Element:
+    """A link, or a node that can fail: one variable of every event."""
+
+    name: str
+    p: Probability | None
+    origin: str = field(default="", compare=False, repr=False)
+
+
+def node_text(key: Hashable) -> str:
+    """A node as text, the same whatever the hash seed."""
+    if isinstance(key, frozenset):
+        return "{" + ", ".join(sorted(map(node_text, key))) + "}"
+    return str(key)

@@ -1,0 +1,215 @@
+"""The immutable network."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Hashable, Iterable, Mapping
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import TYPE_CHECKING, Any
+
+from symrel.errors import InputError
+from symrel.model import networkx_graphs
+from symrel.model.assignment import assign_links, assign_nodes
+from symrel.model.elements import Attributes, Element, Link, Node, node_text
+from symrel.model.probability import Probability, as_probability
+from symrel.text import counted, suggestion
+
+if TYPE_CHECKING:
+    import networkx as nx
+
+
+@dataclass(frozen=True, init=False, repr=False)
+class Network:
+    """An undirected multigraph whose links, and some of whose nodes, fail independently.
+
+    `links` holds `Link` objects or tuples `(source, target)` and `(source, target, p)`. `nodes`
+    adds isolated nodes, and `Node` objects for nodes that can fail. With `perfect_links` only
+    nodes fail. Structure and polynomials need no probabilities.
+
+    >>> net = Network([("a", "b", 0.9), ("a", "b", 0.8)], nodes=[Node("b", 0.99)])
+    >>> net
+    <Network of 2 nodes (1 can fail) and 2 links>
+    >>> [(element.name, str(element.p)) for element in net.elements]
+    [('e1', '9/10'), ('e2', '4/5'), ('node:b', '99/100')]
+    """
+
+    links: tuple[Link, ...]
+    node_records: tuple[Node, ...]
+    perfect_links: bool
+
+    def __init__(
+        self,
+        links: Iterable[Link | tuple[Any, ...]] = (),
+        nodes: Iterable[Node | Hashable] = (),
+        *,
+        perfect_links: bool = False,
+    ) -> None:
+        checked = _checked_links([_as_link(link) for link in links])
+        records: dict[Hashable, Node] = {}
+        for node in nodes:
+            record = _checked_node(node if isinstance(node, Node) else Node(node))
+            if records.setdefault(record.key, record) != record:
+                raise InputError(f"Node {record.key!r} is given twice, with different p.")
+        for link in checked:
+            for end in (link.source, link.target):
+                if end not in records:
+                    records[end] = Node(end)
+        object.__setattr__(self, "links", checked)
+        object.__setattr__(self, "node_records", tuple(records.values()))
+        object.__setattr__(self, "perfect_links", perfect_links)
+        for name, count in Counter(element.name for element in self.elements).items():
+            if count > 1:
+                raise InputError(f"A link and a node are both called {name!r}. Rename the link.")
+
+    @classmethod
+    def from_networkx(cls, graph: nx.Graph, p: object = None, node_p: object = None) -> Network:
+        """The network of a `Graph` or `MultiGraph`.
+
+        `p` and `node_p` are as in `with_probabilities`; a mapping may also be keyed by
+        `(u, v, key)`. Where they give nothing, the attribute `p` or `q` counts. The edge attribute
+        `id` names a link.
+
+        >>> import networkx as nx
+        >>> Network.from_networkx(nx.petersen_graph(), p=0.9)
+        <Network of 10 nodes and 15 links>
+        """
+        links, nodes, edges = networkx_graphs.parts(
+            graph,
+            link_p=p is None or isinstance(p, Mapping),
+            node_p=node_p is None or isinstance(node_p, Mapping),
+        )
+        network = cls(links, nodes, perfect_links=bool(graph.graph.get("perfect_links")))
+        if isinstance(p, Mapping):
+            names = {edge: link.name for edge, link in zip(edges, network.links, strict=True)}
+            names |= {(v, u, *key): name for (u, v, *key), name in names.items()}
+            p = {names.get(key, key): value for key, value in p.items()}
+        return network.with_probabilities(p, node_p)
+
+    def to_networkx(self) -> nx.MultiGraph:
+        """A `MultiGraph` keyed by link name, with the attributes `id` and `p`."""
+        graph = networkx_graphs.build(self.links, self.node_records)
+        if self.perfect_links:
+            graph.graph["perfect_links"] = True
+        return graph
+
+    def with_probabilities(
+        self, p: object = None, node_p: object = None, *, default_p: object = None
+    ) -> Network:
+        """A copy with other probabilities.
+
+        `p` is a number or a SymPy expression for every link, or a mapping from some links, by name
+        or as `(source, target)`. `node_p` is the same for nodes, which then can fail. `default_p`
+        goes to the links that are still without one.
+        """
+        if p is None and node_p is None and default_p is None:
+            return self
+        if isinstance(node_p, Mapping):
+            node_p = {self.find_node(key): value for key, value in node_p.items()}
+        return Network(
+            assign_links(self.links, p, default_p),
+            assign_nodes(self.node_records, node_p),
+            perfect_links=self.perfect_links,
+        )
+
+    @cached_property
+    def nodes(self) -> tuple[Hashable, ...]:
+        """The nodes: those that were listed, then the others as the links meet them."""
+        return tuple(node.key for node in self.node_records)
+
+    @property
+    def node_p(self) -> dict[Hashable, Probability]:
+        """The probability of each node that can fail."""
+        return {node.key: node.p for node in self.node_records if node.p is not None}
+
+    @cached_property
+    def elements(self) -> tuple[Element, ...]:
+        """All that can fail: the links, then the nodes that have a probability."""
+        links = () if self.perfect_links else self.links
+        return (
+            *(Element(link.name, link.p, link.origin) for link in links),
+            *(Element(f"node:{self.node_name(key)}", p) for key, p in self.node_p.items()),
+        )
+
+    def node_name(self, node: Hashable) -> str:
+        """A node as text that no other node has."""
+        return self._node_names[node]
+
+    def find_node(self, name: Hashable) -> Hashable:
+        """The node that is `name`, or that prints as it does. Raises `InputError` if none is."""
+        if not isinstance(name, Hashable):
+            raise InputError(f"{name!r} cannot be a node, since it is not hashable.")
+        if name in self._node_names:
+            return name
+        text = node_text(name)
+        if text in self._nodes_by_name:
+            return self._nodes_by_name[text]
+        raise InputError(f"There is no node {name!r}. {suggestion(text, self._nodes_by_name)}")
+
+    @cached_property
+    def _node_names(self) -> dict[Hashable, str]:
+        # 1 and "1" are different nodes that print alike; the string keeps the plain name.
+        taken = {key for key in self.nodes if isinstance(key, str)}
+        return {
+            key: key if isinstance(key, str) else _unused(node_text(key), taken)
+            for key in self.nodes
+        }
+
+    @cached_property
+    def _nodes_by_name(self) -> dict[str, Hashable]:
+        return {name: key for key, name in self._node_names.items()}
+
+    def __repr__(self) -> str:
+        failing = f" ({len(self.node_p):,} can fail)" if self.node_p else ""
+        links = counted(len(self.links), "perfect link" if self.perfect_links else "link")
+        return f"<Network of {counted(len(self.nodes), 'node')}{failing} and {links}>"
+
+
+def _unused(name: str, taken: set[str]) -> str:
+    while name in taken:
+        name += "'"
+    taken.add(name)
+    return name
+
+
+def _as_link(link: Link | tuple[Any, ...]) -> Link:
+    if isinstance(link, Link):
+        return link
+    if not isinstance(link, tuple | list) or len(link) not in (2, 3):
+        raise InputError(f"{link!r} is not a link: give (source, target) or (source, target, p).")
+    return Link(*link)
+
+
+def _checked_links(links: list[Link]) -> tuple[Link, ...]:
+    """The links with exact probabilities and names of their own."""
+    named: dict[str, Link] = {}
+    for link in links:
+        if link.name != "":
+            if (name := str(link.name)) in named:
+                place = f"{link.origin}: " if link.origin else ""
+                first = f" (first at {named[name].origin})" if link.origin else ""
+                raise InputError(
+                    f"{place}the link id {name!r} is used twice{first}. Give each link its own."
+                )
+            named[name] = link
+    taken = set(named)
+    checked = []
+    for number, link in enumerate(links, 1):
+        name = str(link.name) or _unused(f"e{number}", taken)
+        _check_key(link.source)
+        _check_key(link.target)
+        p = None if link.p is None else as_probability(link.p, f"Link {name!r}")
+        attributes = Attributes(link.attributes)
+        checked.append(Link(link.source, link.target, p, name, attributes, link.origin))
+    return tuple(checked)
+
+
+def _checked_node(node: Node) -> Node:
+    _check_key(node.key)
+    p = None if node.p is None else as_probability(node.p, f"Node {node.key!r}")
+    return replace(node, p=p, attributes=Attributes(node.attributes))
+
+
+def _check_key(key: object) -> None:
+    if key is None or not isinstance(key, Hashable):
+        raise InputError(f"{key!r} cannot be a node: use a string, a number or another hashable.")

@@ -1,0 +1,50 @@
+"""A command's result, which can be written for people or as JSON."""
+
+import json
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any, TextIO
+
+from symrel.text import printable
+
+
+@dataclass(frozen=True)
+class Document:
+    """`data` is the JSON object and `lines` the text. Either may be lazy, since one is unused.
+
+    An iterator among the values of `data` is written as a list, an item at a time.
+    """
+
+    data: Mapping[str, Any]
+    lines: Iterable[str]
+
+    def write(self, stream: TextIO, *, as_json: bool) -> None:
+        """Write one of the two forms."""
+        if as_json:
+            stream.writelines(self._json_pieces())
+        else:
+            stream.writelines(f"{printable(line)}\n" for line in self.lines)
+        stream.flush()
+
+    def _json_pieces(self) -> Iterator[str]:
+        encode = json.JSONEncoder(allow_nan=False).encode
+        yield "{"
+        for position, (key, value) in enumerate(self.data.items()):
+            yield f"{',' if position else ''}\n  {encode(key)}: "
+            if isinstance(value, Iterator):
+                yield "["
+                yield from (
+                    f"{',' if n else ''}\n    {encode(item)}" for n, item in enumerate(value)
+                )
+                yield "\n  ]"
+            else:
+                yield encode(value)
+        yield "\n}\n"
+
+
+def aligned(rows: Iterable[Sequence[object]], *, right: bool = False) -> list[str]:
+    """Rows of cells as lines with straight columns."""
+    cells = [[printable(str(cell)) for cell in row] for row in rows]
+    widths = [max(map(len, column)) for column in zip(*cells, strict=True)]
+    pad = str.rjust if right else str.ljust
+    return ["  ".join(map(pad, row, widths)).rstrip() for row in cells]

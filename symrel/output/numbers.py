@@ -1,0 +1,63 @@
+"""Probabilities for people and for JSON. None of them passes through a float on the way."""
+
+import decimal
+import sys
+from decimal import Decimal
+from fractions import Fraction
+
+SHOWN_DIGITS = 12
+
+_SECONDS_PER_YEAR = 31_557_600  # 365.25 days
+_TIME_UNITS = (("days", 86_400), ("hours", 3_600), ("minutes", 60), ("seconds", 1))
+
+
+def _context(digits: int) -> decimal.Context:
+    return decimal.Context(digits, decimal.ROUND_HALF_EVEN, decimal.MIN_EMIN, decimal.MAX_EMAX)
+
+
+def _rounded(value: Fraction | Decimal, digits: int) -> Decimal:
+    context = _context(digits)
+    if isinstance(value, Fraction):
+        value = context.divide(value.numerator, value.denominator)
+    return context.normalize(value)
+
+
+def number_text(value: Fraction | Decimal, digits: int = SHOWN_DIGITS) -> str:
+    """A number to at most this many significant digits.
+
+    >>> number_text(Fraction(2, 3), 4), number_text(Fraction(1, 10**400))
+    ('0.6667', '1e-400')
+    """
+    rounded = _rounded(value, digits)
+    return format(rounded, "f" if -5 < rounded.adjusted() < 15 else "e")
+
+
+def probability_text(
+    value: Fraction | Decimal, complement: Fraction | Decimal, digits: int = SHOWN_DIGITS
+) -> str:
+    """A probability, which is never shown as 1 unless it is 1."""
+    text = number_text(value, digits)
+    return f"1 - {number_text(complement, digits)}" if text == "1" and complement else text
+
+
+def json_number(value: Fraction | Decimal) -> float | str:
+    """A float, or text for a value below the floats' range, which a parser would read as 0."""
+    return (
+        float(value) if not value or float(value) >= sys.float_info.min else number_text(value, 15)
+    )
+
+
+def nines(unreliability: Fraction | Decimal) -> float | None:
+    """−log₁₀ Q, or None when Q is 0."""
+    return abs(float(_context(17).log10(_rounded(unreliability, 20)))) if unreliability else None
+
+
+def downtime_seconds(unreliability: Fraction | Decimal) -> Decimal:
+    """The expected downtime in a year."""
+    return _context(20).multiply(_rounded(unreliability, 20), _SECONDS_PER_YEAR)
+
+
+def duration_text(seconds: Decimal) -> str:
+    """A duration in the largest unit of which it has at least two."""
+    unit, size = next((u for u in _TIME_UNITS if seconds >= 2 * u[1]), _TIME_UNITS[-1])
+    return f"{number_text(_context(20).divide(seconds, size), 3)} {unit}"

@@ -1,0 +1,78 @@
+"""The documents of a network, a probability and a polynomial."""
+
+from collections.abc import Iterator
+from typing import Any
+
+from symrel.analysis.polynomial import Polynomial, powers_text
+from symrel.analysis.probability import Probabilities
+from symrel.analysis.summary import Summary
+from symrel.output import numbers
+from symrel.output.document import Document, aligned
+from symrel.text import fraction_text, integer_text
+
+
+def info_document(summary: Summary) -> Document:
+    """What a network is made of."""
+    data = vars(summary)
+    always = ("nodes", "links", "components", "frontier_width")
+    rows = [(key.replace("_", " "), f"{n:,}") for key, n in data.items() if n or key in always]
+    return Document(data, aligned(rows))
+
+
+def reliability_document(result: Probabilities, exact: bool, digits: int | None) -> Document:
+    """R and Q, with the nines and the downtime."""
+    r, q = result.holds, result.fails
+    nines, downtime = numbers.nines(q), numbers.downtime_seconds(q)
+    data: dict[str, Any] = {
+        "reliability": numbers.json_number(r),
+        "unreliability": numbers.json_number(q),
+        "nines": nines,
+        "downtime_seconds_per_year": numbers.json_number(downtime),
+        "method": result.method,
+    }
+    shown = digits or numbers.SHOWN_DIGITS
+    rows = [
+        ("reliability", numbers.probability_text(r, q, shown)),
+        ("unreliability", numbers.probability_text(q, r, shown)),
+        ("nines", "infinite" if nines is None else f"{nines:.2f}"),
+        ("downtime", f"{numbers.duration_text(downtime)} a year"),
+        ("method", result.method),
+    ]
+    both = {"reliability": r, "unreliability": q}
+    if digits:
+        data["digits"] = {key: numbers.number_text(value, digits) for key, value in both.items()}
+    if exact:
+        data["exact"] = {key: fraction_text(value) for key, value in both.items()}
+        rows += ((f"exact {key}", text) for key, text in data["exact"].items())
+    return Document(data, aligned(rows))
+
+
+def polynomial_document(polynomial: Polynomial, latex: bool, at: Document | None) -> Document:
+    """R(p), Q(q) and the counts of states, and the value at some p if that was asked for."""
+    lists = {
+        "counts": polynomial.counts,
+        "failed_counts": polynomial.failed_counts,
+        "coefficients": polynomial.coefficients,
+        "q_coefficients": polynomial.q_coefficients,
+        "unreliability_q_coefficients": (~polynomial).q_coefficients,
+    }
+    data: dict[str, Any] = {key: list(map(integer_text, values)) for key, values in lists.items()}
+    data["elements"] = polynomial.elements
+    if at:
+        data["at"] = at.data
+
+    def lines() -> Iterator[str]:
+        yield f"R(p) = {powers_text(lists['coefficients'], 'p', latex=latex)}"
+        yield f"Q(q) = {powers_text(lists['unreliability_q_coefficients'], 'q', latex=latex)}"
+        if not latex:
+            counts = zip(data["counts"], reversed(data["failed_counts"]), strict=True)
+            rows = [(up, len(polynomial.elements) - up, *pair) for up, pair in enumerate(counts)]
+            yield ""
+            yield from aligned(
+                [("up", "down", "working states", "failed states"), *rows], right=True
+            )
+        if at:
+            yield ""
+            yield from at.lines
+
+    return Document(data, lines())

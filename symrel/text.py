@@ -1,0 +1,64 @@
+"""Names and numbers as text that is safe to show."""
+
+from collections.abc import Iterable
+from decimal import Decimal
+from difflib import get_close_matches
+from fractions import Fraction
+
+_LATEX_SPECIALS = {
+    **{special: f"\\{special}" for special in "#$%&_{}"},
+    "\\": r"\textbackslash{}",
+    "^": r"\textasciicircum{}",
+    "~": r"\textasciitilde{}",
+    "<": r"\textless{}",
+    ">": r"\textgreater{}",
+    "|": r"\textbar{}",
+}
+
+
+def printable(text: str) -> str:
+    """The text with its control characters spelled out, so that a terminal cannot obey them."""
+    if text.isprintable():
+        return text
+    return "".join(char if char.isprintable() else ascii(char)[1:-1] for char in text)
+
+
+def latex_text(text: str) -> str:
+    r"""The text as it stands, for use inside a LaTeX formula.
+
+    >>> print(latex_text("a_b$"))
+    \text{a\_b\$}
+    """
+    return r"\text{" + "".join(_LATEX_SPECIALS.get(char, char) for char in printable(text)) + "}"
+
+
+def integer_text(number: int) -> str:
+    """All the digits of an integer; `str` refuses more than 4,300."""
+    return str(Decimal(number))
+
+
+def fraction_text(number: Fraction | Decimal) -> str:
+    """A fraction as `a/b`, however long, and also when b is 1."""
+    return "/".join(map(integer_text, number.as_integer_ratio()))
+
+
+def counted(count: int, noun: str) -> str:
+    """A count with its noun: `1 link`, `1,200 links`."""
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def listed(names: Iterable[str], most: int = 6) -> str:
+    """The first few names, quoted, for a message."""
+    quoted = [repr(name) for name in names]
+    rest = f" and {len(quoted) - most:,} more" if len(quoted) > most else ""
+    return ", ".join(quoted[:most]) + rest
+
+
+def suggestion(wrong: str, known: Iterable[str]) -> str:
+    """A sentence that offers the nearest known name, or else the first few."""
+    names = list(known)
+    by_folded = {name.casefold(): name for name in reversed(names)}
+    near = get_close_matches(wrong.casefold(), by_folded, n=1)
+    if near:
+        return f"Did you mean {by_folded[near[0]]!r}?"
+    return f"Choose from {listed(names, 8)}." if names else "There is none to choose from."

@@ -1,0 +1,66 @@
+"""What only a real process shows."""
+
+import os
+import signal
+import subprocess
+import sys
+
+import pytest
+
+from tests.networks import BACKBONE, grid
+
+SYMREL = [sys.executable, "-m", "symrel"]
+
+
+def test_output_does_not_depend_on_the_hash_seed():
+    command = [*SYMREL, "disjoint", BACKBONE, "-t", "Tokyo", "-t", "Hong Kong", "-t", "Chita"]
+    first, second = (
+        subprocess.check_output([*command, "--node-p", "0.9", "--probability"], env=env)
+        for env in ({**os.environ, "PYTHONHASHSEED": seed} for seed in "12")
+    )
+    assert first == second
+    assert b"node:Tokyo" in first
+
+
+def test_a_numeric_run_does_not_import_sympy():
+    command = [sys.executable, "-X", "importtime", "-m", "symrel", "reliability", BACKBONE]
+    imports = subprocess.run(command, capture_output=True, text=True, check=True).stderr
+    assert "numpy" in imports
+    assert "sympy" not in imports
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="needs a pseudo-terminal")
+def test_progress_on_a_terminal_and_ctrl_c(tmp_path):
+    rows = (
+        f"{link.source[0]}-{link.source[1]},{link.target[0]}-{link.target[1]}\n"
+        for link in grid(9, 9).network.links
+    )
+    (tmp_path / "grid.csv").write_text("source,target\n" + "".join(rows))
+    screen, terminal = os.openpty()
+    with subprocess.Popen(
+        [*SYMREL, "cuts", tmp_path / "grid.csv", "--count", "--time-limit", "60"],
+        stdout=subprocess.PIPE,
+        stderr=terminal,
+        env={**os.environ, "TERM": "xterm", "TTY_INTERACTIVE": "1"},
+        # A test run in the background would hand down an ignored SIGINT.
+        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
+    ) as process:
+        os.close(terminal)
+        shown = b""
+        while b"listing the minimal cuts" not in shown:
+            shown += os.read(screen, 4096)
+        process.send_signal(signal.SIGINT)
+        while b"symrel: " not in shown or not shown.endswith(b"\n"):
+            shown += os.read(screen, 4096)
+        assert (process.stdout.read(), process.wait()) == (b"", 130)
+    os.close(screen)
+    assert b"symrel: interrupted" in shown
+    assert b"Traceback" not in shown
+
+
+def test_a_closed_pipe_is_quiet():
+    command = [*SYMREL, "paths", BACKBONE, "-t", "Site 2", "-t", "Tokyo", "--node-p", "1"]
+    with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.PIPE) as process:
+        assert process.stdout.readline() == b"432 minimal path sets\n"
+        process.stdout.close()
+        assert process.stderr.read() == b""

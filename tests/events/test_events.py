@@ -1,0 +1,62 @@
+from fractions import Fraction
+
+import networkx as nx
+import pytest
+import sympy
+
+import symrel as sr
+from tests.networks import BACKBONE, bridge
+
+
+def test_the_bridge_as_a_boolean():
+    e1, e2, e3, e4, e5 = sympy.symbols("e1:6")
+    paths = e1 & e4 | e2 & e5 | e1 & e3 & e5 | e2 & e3 & e4
+    assert bridge().expr == paths
+    assert (~bridge()).expr == ~paths
+
+
+def test_a_million_trees_are_written_as_190_cuts():
+    assert len(sr.connected(sr.read(BACKBONE)).expr.args) == 190
+
+
+def test_a_reaches_b_and_not_c():
+    network = sr.Network([("a", "b", 0.9), ("b", "c", 0.8)])
+    event = sr.connected(network, ["a", "b"]) & ~sr.connected(network, ["a", "c"])
+    assert sr.probability(event, exact=True) == Fraction("0.18")
+    assert repr(event) == "(connected('a', 'b') & ~connected('a', 'c'))"
+
+
+def test_a_terminal_given_twice_counts_once():
+    network = bridge().network
+    assert sr.connected(network, ["1", "4", "1"]) == bridge()
+    assert sr.probability(sr.connected(network, ["1", "1"])) == 1
+
+
+@pytest.mark.parametrize(
+    ("terminals", "message"),
+    [(["Tokio"], "Did you mean 'Tokyo'"), ([], "empty"), ("Tokyo", "a list"), ([[1]], "hashable")],
+)
+def test_bad_terminals(terminals, message):
+    with pytest.raises(sr.InputError, match=message):
+        sr.connected(sr.read(BACKBONE), terminals)
+
+
+def test_misuse():
+    with pytest.raises(sr.InputError, match="one network"):
+        bridge() & bridge(p=0.5)
+    with pytest.raises(sr.InputError, match="Write &"):
+        bool(bridge())
+    with pytest.raises(sr.InputError, match="from_networkx"):
+        sr.connected(nx.path_graph(3))
+    with pytest.raises(sr.InputError, match="no nodes"):
+        sr.connected(sr.Network())
+
+
+def test_deep_nesting_is_a_limit_and_no_recursion_error():
+    def nest():
+        event = up = bridge()
+        for _ in range(1000):
+            event = ~(event & up) | up
+
+    with pytest.raises(sr.LimitError, match="nest"):
+        nest()

@@ -1,0 +1,80 @@
+"""Answers from the truth table. Nothing here uses symrel's algorithms."""
+
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import cached_property
+from itertools import combinations
+from math import prod
+
+import symrel as sr
+
+
+@dataclass(frozen=True)
+class Case:
+    """A small network in plain values. A link is (name, end, end, p)."""
+
+    nodes: tuple
+    links: tuple
+    node_p: dict
+
+    @cached_property
+    def network(self):
+        return sr.Network(
+            [sr.Link(u, v, p, name) for name, u, v, p in self.links],
+            [sr.Node(node, self.node_p.get(node)) for node in self.nodes],
+        )
+
+    @cached_property
+    def p(self):
+        """From each element's name to its probability."""
+        links = {name: p for name, _, _, p in self.links}
+        return links | {f"node:{n}": self.node_p[n] for n in self.nodes if n in self.node_p}
+
+    def connects(self, terminals, working):
+        """Whether the elements named in `working` connect the terminals (None: all nodes)."""
+        terminals = set(self.nodes if terminals is None else terminals)
+        alive = {n for n in self.nodes if n not in self.node_p or f"node:{n}" in working}
+        reached = {next(iter(terminals))} & alive
+        for _ in self.nodes:
+            for name, u, v, _ in self.links:
+                if name in working and {u, v} <= alive and {u, v} & reached:
+                    reached |= {u, v}
+        return terminals <= reached
+
+
+class TruthTable:
+    """All states of some elements, and those in which `holds` is true."""
+
+    def __init__(self, names, holds):
+        self.names = list(names)
+        self.states = [
+            frozenset(state)
+            for size in range(len(self.names) + 1)
+            for state in combinations(self.names, size)
+        ]
+        self.true = {state for state in self.states if holds(state)}
+
+    def probability(self, p):
+        return sum(
+            (prod(p[n] if n in state else 1 - p[n] for n in self.names) for state in self.true),
+            Fraction(0),
+        )
+
+    def counts(self):
+        sizes = [len(state) for state in self.true]
+        return [sizes.count(size) for size in range(len(self.names) + 1)]
+
+    def minimal_paths(self):
+        return {s for s in self.true if not any(s - {name} in self.true for name in s)}
+
+    def minimal_cuts(self):
+        return {
+            frozenset(self.names) - state
+            for state in self.states
+            if state not in self.true
+            and all(state | {name} in self.true for name in self.names if name not in state)
+        }
+
+
+def connection_table(case, terminals):
+    return TruthTable(case.p, lambda working: case.connects(terminals, working))

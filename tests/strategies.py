@@ -1,0 +1,66 @@
+"""Small networks of every odd kind, and events on them."""
+
+from fractions import Fraction
+
+from hypothesis import strategies as st
+
+import symrel as sr
+from tests.oracle import Case, TruthTable
+
+probabilities = st.sampled_from(
+    [Fraction(text) for text in ("0.9", "1/3", "0.5", "0.75", "0.999999999999", "1e-9", "1", "0")]
+)
+
+
+@st.composite
+def cases(draw, max_elements=10):
+    """Multigraphs with loops, isolated nodes and failing nodes; most are connected."""
+    rng = draw(st.randoms(use_true_random=True))
+    nodes = [f"n{number}" for number in range(rng.choice([1, 2, 3, 4, 4, 5, 5, 6, 6, 7]))]
+    failing = rng.sample(nodes, min(len(nodes), rng.choice([0, 0, 1, 2, 3, 4])))
+    tree = [(node, rng.choice(nodes[:number])) for number, node in enumerate(nodes) if number]
+    ends = [link for link in tree if rng.random() < 0.95][: max_elements - len(failing)]
+    room = max_elements - len(failing) - len(ends)
+    for _ in range(max(rng.randint(0, room), rng.randint(0, room))):
+        ends.append(tuple(rng.choices(nodes, k=2)))
+    rng.shuffle(ends)
+    rng.shuffle(nodes)
+    links = tuple((f"e{n}", u, v, draw(probabilities)) for n, (u, v) in enumerate(ends, 1))
+    return Case(tuple(nodes), links, {node: draw(probabilities) for node in failing})
+
+
+@st.composite
+def terminal_sets(draw, case):
+    rng = draw(st.randoms(use_true_random=True))
+    size = rng.choice([None, None, 1, 2, 2, 2, 3, 3, 4])
+    return size and rng.sample(case.nodes, min(size, len(case.nodes)))
+
+
+@st.composite
+def connections(draw, max_elements=10):
+    case = draw(cases(max_elements))
+    return case, draw(terminal_sets(case))
+
+
+@st.composite
+def events(draw, max_elements=9, monotone=False):
+    """A case, a connection or a combination of several on it, and its truth table."""
+    case = draw(cases(max_elements))
+
+    def build(depth):
+        if depth and draw(st.booleans()):
+            (a, holds_a), (b, holds_b) = build(depth - 1), build(depth - 1)
+            if draw(st.booleans()):
+                event, holds = a & b, lambda state: holds_a(state) and holds_b(state)
+            else:
+                event, holds = a | b, lambda state: holds_a(state) or holds_b(state)
+        else:
+            terminals = draw(terminal_sets(case))
+            event = sr.connected(case.network, terminals)
+            holds = lambda state: case.connects(terminals, state)  # noqa: E731
+        if not monotone and draw(st.booleans()):
+            return ~event, lambda state: not holds(state)
+        return event, holds
+
+    event, holds = build(2)
+    return case, event, TruthTable(case.p, holds)

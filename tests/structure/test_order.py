@@ -1,0 +1,34 @@
+import random
+
+import networkx as nx
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from symrel.limits import Budget
+from symrel.structure.beam import beam_order
+from symrel.structure.order import find_order, frontier_widths
+
+
+@pytest.mark.parametrize(
+    ("graph", "width"),
+    [
+        (nx.path_graph(50), 1),
+        (nx.cycle_graph(50), 2),
+        (nx.grid_2d_graph(11, 11), 11),
+        (nx.grid_2d_graph(8, 30), 8),
+    ],
+)
+def test_shuffled_links_get_the_known_width(graph, width):
+    links = list(nx.convert_node_labels_to_integers(graph).edges)
+    random.Random(1).shuffle(links)
+    order = find_order(links, Budget())
+    assert sorted(order) == list(range(len(links)))
+    assert width <= max(frontier_widths(links, order)) <= width + (width > 2)
+
+
+@given(st.integers(1, 12), st.floats(0, 1), st.integers(1, 5))
+def test_the_beam_places_each_node_once(count, density, width):
+    graph = nx.gnp_random_graph(count, density, seed=count)
+    order = beam_order([list(graph[node]) for node in graph], width, Budget())
+    assert sorted(order) == list(graph)

@@ -1,0 +1,42 @@
+import pytest
+
+import symrel as sr
+from symrel.engines.choose import ENGINES
+from tests.networks import grid
+
+
+@pytest.mark.parametrize("method", ENGINES)
+def test_time(method):
+    with pytest.raises(sr.LimitError, match=r"time limit of 0\.01 s.*--time-limit"):
+        sr.probability(grid(13, 13, 0.9), method=method, limits=sr.Limits(seconds=0.01))
+
+
+def test_memory():
+    with pytest.raises(sr.LimitError, match=r"memory limit of 1 MB.*--memory-limit"):
+        sr.polynomial(grid(10, 10), limits=sr.Limits(memory=10**6))
+
+
+@pytest.mark.parametrize("ask", [sr.disjoint, sr.formula, lambda event: event.expr])
+def test_the_flat_form_of_a_large_grid_points_to_the_polynomial(ask):
+    with pytest.raises(sr.LimitError, match=r"limit on terms.*--max-terms.*polynomial"):
+        ask(~grid(10, 10))
+
+
+def test_terms_count_when_the_sets_are_few():
+    with pytest.raises(sr.LimitError, match="more than 200 disjoint terms"):
+        sr.disjoint(~grid(4, 4, corners=True), limits=sr.Limits(terms=200))
+
+
+def test_progress_rises():
+    reports = []
+    limits = sr.Limits(progress=lambda stage, done: reports.append((stage, done)))
+    sr.probability(grid(5, 5, 0.9), method="sweep", limits=limits)
+    shares = [done for stage, done in reports if stage.startswith("sweeping")]
+    assert shares == sorted(shares)
+    assert 0 == shares[0] < 0.9 < shares[-1] < 1
+
+
+@pytest.mark.parametrize("limit", [{"seconds": 0}, {"seconds": float("nan")}, {"terms": "9"}])
+def test_bad_limits(limit):
+    with pytest.raises(sr.InputError, match="positive number"):
+        sr.Limits(**limit)
