@@ -82,5 +82,4 @@ def formula_document(expression: sympy.Expr, network: Network, letter: str, styl
         for symbol, names in elements.items()
         if symbol in used and len(names) == 1 and symbol != f"p_{names[0]}"
     ]
-    text = python.replace("**", "^")
-    return Document(data, [f"{letter} = {text}", *([""] if renamed else []), *aligned(renamed)])
+    return Document(data, [f"{letter} = {python}", *([""] if renamed else []), *aligned(renamed)])
