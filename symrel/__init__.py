@@ -9,7 +9,8 @@ from symrel.analysis.symbols import latex, symbols
 from symrel.errors import InputError, LimitError, SymrelError
 from symrel.events.base import Event
 from symrel.events.connectivity import connected
-from symrel.formats.tables import read
+from symrel.formats.reading import read
+from symrel.formats.writing import write
 from symrel.limits import Limits
 from symrel.model.elements import Link, Node
 from symrel.model.network import Network
@@ -37,4 +38,5 @@ __all__ = [
     "probability",
     "read",
     "symbols",
+    "write",
 ]

@@ -1,4 +1,8 @@
-"""The errors that symrel raises on purpose."""
+"""The errors that symrel raises on purpose, and the notes for what is no error."""
+
+import logging
+
+note = logging.getLogger("symrel").warning
 
 
 class SymrelError(Exception):

@@ -4,7 +4,7 @@ import os
 import time
 from collections.abc import Callable
 from contextlib import suppress
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cache
 from pathlib import Path
 from typing import NoReturn
@@ -32,6 +32,7 @@ class Limits:
     memory: int | None = None
     terms: int = 50_000
     progress: Callable[[str, float | None], None] | None = field(default=None, compare=False)
+    _since: float | None = field(default=None, compare=False, repr=False)
 
     def __post_init__(self) -> None:
         given = {"time": self.seconds, "terms": self.terms}
@@ -65,10 +66,14 @@ class Budget:
     """The running account of one computation. `advice` names the cheaper question to ask."""
 
     def __init__(self, limits: Limits | None = None, advice: str = "") -> None:
-        self.limits = limits or Limits()
+        if not isinstance(limits, Limits | None):
+            raise InputError(f"limits must be symrel.Limits(seconds=..., ...), not {limits!r}.")
+        since = (limits and limits._since) or time.monotonic()
+        self.limits = replace(limits or Limits(), _since=since)
+        """The limits with this budget's clock, so that further work under them shares its time."""
         self.advice = advice
         self.memory = self.limits.memory or _machine_memory() // 2
-        self._deadline = time.monotonic() + self.limits.seconds
+        self._deadline = since + self.limits.seconds
 
     def tick(self, stage: str, done: float | None = None) -> None:
         """Report progress, and stop when the time is up."""

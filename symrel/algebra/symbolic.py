@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from fractions import Fraction
 from typing import TYPE_CHECKING, Any, TypeVar
@@ -101,9 +102,15 @@ def _fold(
     root: Formula, combine: Callable[[Formula, list[T]], T], parts: Callable[[Formula], Any]
 ) -> T:
     """Combine the nodes from the leaves up, each once and without recursion."""
+    order = list(_leaves_first(root, parts))
+    uses = Counter(operand for _, operands in order for operand in operands)
     results: dict[Formula, T] = {}
-    for node, operands in _leaves_first(root, parts):
+    for node, operands in order:
         results[node] = combine(node, [results[operand] for operand in operands])
+        for operand in operands:
+            uses[operand] -= 1
+            if not uses[operand]:
+                del results[operand]
     return results[root]
 
 
@@ -171,5 +178,11 @@ def expanded(formula: Formula, budget: Budget) -> sympy.Expr:
 
     polynomial = _fold(formula, combine, operands_of)
     budget.count(len(polynomial), "terms in the expanded formula")
-    result = polynomial.as_expr(*symbols, sympy.S.One)
+    budget.reserve(len(polynomial) * (600 + 24 * len(symbols)), "The expanded formula")
+    terms: list[sympy.Expr] = []
+    for powers, coefficient in polynomial.items():
+        budget.tick("expanding the formula", len(terms) / len(polynomial))
+        factors = (s**power for s, power in zip(symbols, powers, strict=False) if power)
+        terms.append(sympy.Mul(sympy.QQ.to_sympy(coefficient), *factors))
+    result = sympy.Add(*terms)
     return result if all(symbol.is_Symbol for symbol in symbols) else sympy.expand(result)

@@ -196,6 +196,5 @@ def disjoint(event: Event, *, limits: Limits | None = None) -> DisjointForm:
     budget = Budget(limits, FLAT_ADVICE)
     products = checked_event(event).family(False, budget)
     terms = [term for term, holds in invert(products, event.literals, budget) if holds]
-    signs = {sign for _, sign in event.signed_atoms()}
-    source = "both" if len(signs) > 1 else "cuts" if True in signs else "paths"
+    source = "both" if len(event.signs) > 1 else "cuts" if True in event.signs else "paths"
     return DisjointForm(event, source, tuple(products), tuple(terms), limits)

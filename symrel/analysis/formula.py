@@ -32,8 +32,8 @@ FLAT_ADVICE = (
 
 # The limit on terms allows a formula this many symbols for each term.
 _SYMBOLS_PER_TERM = 10
-# SymPy prints and substitutes by recursion, several calls to a level of brackets.
-_MAX_DEPTH = 120
+# SymPy prints and differentiates by recursion, several calls to a level of brackets.
+_MAX_DEPTH = 80
 # A flat form of up to this many terms is quick, and often shorter than the sweep's nested one.
 _FLAT_TRIAL_TERMS = 3_000
 # With few symbols, each shared by many elements, the states are counted instead.
@@ -82,7 +82,7 @@ def formula(
     except LimitError:
         if not candidates:
             raise
-    best = min(candidates, key=lambda candidate: candidate.size)
+    best = min(candidates, key=lambda c: (not expand and depth(c) > _MAX_DEPTH, c.size))
     return expanded(best, budget) if expand else written(best, budget)
 
 
@@ -115,7 +115,8 @@ def written(result: Formula, budget: Budget) -> sympy.Expr:
     _check_size(result.size, budget)
     if depth(result) > _MAX_DEPTH:
         budget.refuse(
-            f"The formula nests deeper than the {_MAX_DEPTH} levels that SymPy can print."
+            f"The formula nests deeper than the {_MAX_DEPTH} levels that SymPy takes. "
+            "The method 'mvi' gives a flat one."
         )
     return to_sympy(result, budget)
 

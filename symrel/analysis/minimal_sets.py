@@ -4,8 +4,8 @@ import math
 from collections.abc import Iterator
 
 from symrel.analysis.arguments import restricted, whole_number
-from symrel.bits import by_size, select
-from symrel.events.base import Atom, Event
+from symrel.bits import select
+from symrel.events.base import Event
 from symrel.limits import Budget, Limits
 
 # The caller decides how long to go on taking from a lazy iterator.
@@ -18,8 +18,9 @@ def minimal_paths(
     """Each least set of elements whose working makes the event hold, lazily and once.
 
     These are the simple paths, the trees whose leaves are terminals, or the spanning trees, with
-    their failing nodes. The delay between two sets is polynomial. An event and its complement have
-    the same sets; one that is not monotone raises `InputError`. `over` is as in `polynomial`.
+    their failing nodes. The delay between two sets is polynomial; the sets of combined events
+    are all found first. An event and its complement have the same sets; one that is not monotone
+    raises `InputError`. `over` is as in `polynomial`.
 
     >>> import symrel as sr
     >>> up = sr.connected(sr.Network([("a", "b"), ("b", "c"), ("a", "c")]), ["a", "c"])
@@ -57,23 +58,7 @@ def cut_masks(event: Event, max_size: int | None, budget: Budget) -> Iterator[in
     event = event.increasing("Listing minimal cuts")
     if max_size is not None:
         max_size = whole_number(max_size, "max_size", 0)
-    if isinstance(event, Atom):
-        return event.cuts(budget, max_size)
-    cuts = map(event.literals.opposite, event.products(False, budget))
-    return (cut for cut in cuts if max_size is None or cut.bit_count() <= max_size)
-
-
-def collected(masks: Iterator[int], budget: Budget) -> list[int]:
-    """A whole listing, sorted by size, within the limits on terms and memory."""
-    found: list[int] = []
-    size = 0
-    for mask in masks:
-        found.append(mask)
-        # Sorting holds a character for each bit.
-        size += 120 + mask.bit_length() * 8 // 7
-        budget.count(len(found), "minimal sets")
-        budget.reserve(size, "The list of minimal sets")
-    return by_size(found)
+    return map(event.literals.opposite, event.products(False, budget, max_size))
 
 
 def _named(event: Event, masks: Iterator[int]) -> Iterator[frozenset[str]]:

@@ -14,6 +14,7 @@ from symrel.algebra.rounded import Decimals, Floats
 from symrel.analysis.arguments import checked_event
 from symrel.analysis.precision import FLOAT_DIGITS, Number, checked_digits, delivered
 from symrel.engines.choose import AUTO, Engine, choose
+from symrel.engines.sweep.engine import MAX_GOALS
 from symrel.errors import InputError
 from symrel.events.base import Event
 from symrel.limits import Budget, Limits
@@ -74,7 +75,7 @@ def probabilities(
     network = checked_event(event).network
     digits = checked_digits(exact, digits)
     engine = choose(event, method)
-    budget = Budget(limits, advice_for(engine))
+    budget = Budget(limits, advice_for(engine, method))
     working_digits = (digits or FLOAT_DIGITS) + _GUARD_DIGITS + len(str(len(network.elements)))
     values = numeric_probabilities(network, None if exact else working_digits)
     if exact or engine.subtracts:
@@ -93,8 +94,10 @@ def probabilities(
     return Probabilities(min(up, Decimal(1)), min(down, Decimal(1)), engine.name)
 
 
-def advice_for(engine: Engine) -> str:
-    """What to ask instead when this engine meets a limit."""
+def advice_for(engine: Engine, method: str) -> str:
+    """What to ask instead when the engine that `method` chose meets a limit."""
+    if engine.flat and method == AUTO:
+        return f"An event of at most {MAX_GOALS} connections can be swept, which costs far less."
     return _FLAT_ADVICE if engine.flat else _ADVICE
 
 
@@ -108,13 +111,14 @@ def _float_types(element_count: int) -> Iterator[type[np.floating]]:
 
 def numeric_probabilities(network: Network, digits: int | None) -> list[Fraction]:
     """Each element's probability; an irrational one to `digits` digits, or refused if None."""
-    missing = [element for element in network.elements if element.p is None]
+    missing = [link for link in network.links if link.p is None and not network.perfect_links]
     if missing:
-        place = f"{missing[0].origin}: there" if missing[0].origin else "There"
+        first = missing[0]
+        place = f"{first.origin}: there" if first.origin else "There"
+        remedy = first.doubt or "Give one in a column or attribute p or q."
         raise InputError(
-            f"{place} is no probability for link {listed(e.name for e in missing)}. Give one in "
-            "a column or attribute p or q, set all with --p (p=), or fill the gaps with "
-            "--default-p (default_p=)."
+            f"{place} is no probability for link {listed((link.name for link in missing), 1)}. "
+            f"{remedy} Or set all with --p (p=), or fill the gaps with --default-p (default_p=)."
         )
     values = []
     for element in network.elements:

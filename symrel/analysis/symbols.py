@@ -5,7 +5,8 @@ from __future__ import annotations
 import re
 from typing import TYPE_CHECKING
 
-from symrel.model.network import Network
+from symrel.limits import Budget
+from symrel.model.network import Network, checked_network
 from symrel.model.probability import Probability, is_symbolic
 from symrel.text import latex_text
 
@@ -26,7 +27,7 @@ def symbols(network: Network) -> dict[str, sympy.Expr]:
     """
     import sympy
 
-    names = (element.name for element in network.elements)
+    names = (element.name for element in checked_network(network).elements)
     return {name: sympy.S.One * p for name, p in zip(names, stand_ins(network), strict=True)}
 
 
@@ -64,11 +65,15 @@ def latex(expression: sympy.Expr, network: Network) -> str:
     >>> print(sr.latex(sr.formula(sr.connected(net)), net))
     p_{\text{a\_b\$}}
     """
-    import sympy
+    from symrel.analysis.printing import latex_source
 
-    names = {
+    return latex_source(expression, latex_names(checked_network(network)), Budget())
+
+
+def latex_names(network: Network) -> dict[sympy.Symbol, str]:
+    """How to typeset each symbol that was made for an element."""
+    return {
         symbol: f"p_{{{latex_text(element.name)}}}"
         for element, symbol in zip(network.elements, stand_ins(network), strict=True)
         if symbol is not element.p
     }
-    return str(sympy.latex(expression, symbol_names=names))

@@ -54,9 +54,10 @@ def command(example: str) -> Callable[[Callable[..., Document]], None]:
                 values[name] = group(**{f.name: values.pop(f.name) for f in fields(group)})
             _execute(function, values)
 
-        parameters = [parameter for name, parameter in own.items() if name not in groups]
-        for group in groups.values():
-            parameters += inspect.signature(group).parameters.values()
+        parameters: list[inspect.Parameter] = []
+        for name, parameter in own.items():
+            group = groups.get(name)
+            parameters += inspect.signature(group).parameters.values() if group else [parameter]
         run.__annotations__ = {parameter.name: parameter.annotation for parameter in parameters}
         run.__signature__ = inspect.Signature(  # type: ignore[attr-defined]
             [parameter.replace(kind=parameter.KEYWORD_ONLY) for parameter in parameters]

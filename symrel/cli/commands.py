@@ -5,22 +5,27 @@ from enum import StrEnum
 from fractions import Fraction
 from typing import Annotated
 
-from typer import Option
+from typer import Argument, Option
 
 from symrel.analysis.arguments import restricted
 from symrel.analysis.disjoint import disjoint as disjoint_form
+from symrel.analysis.formula import FLAT_ADVICE
 from symrel.analysis.formula import formula as formula_of
-from symrel.analysis.minimal_sets import collected, cut_masks, path_masks
+from symrel.analysis.minimal_sets import cut_masks, path_masks
 from symrel.analysis.polynomial import polynomial as polynomial_of
 from symrel.analysis.precision import checked_digits
 from symrel.analysis.probability import Probabilities, probabilities
 from symrel.analysis.summary import summarise
 from symrel.cli.app import command
-from symrel.cli.options import Connection, Run, Source
+from symrel.cli.options import Connection, Run
+from symrel.cli.source import Source
 from symrel.engines.choose import AUTO, ENGINES
+from symrel.errors import InputError, note
 from symrel.events.base import Event
+from symrel.formats.writing import serialised, write
 from symrel.limits import Budget
-from symrel.model.probability import as_probability
+from symrel.logic.families import limited
+from symrel.model.probability import as_probability, is_symbolic
 from symrel.output.document import Document
 from symrel.output.expressions import disjoint_document, formula_document, sets_document
 from symrel.output.values import info_document, polynomial_document, reliability_document
@@ -55,8 +60,35 @@ Latex = Annotated[bool, Option("--latex", help="Write LaTeX.")]
 
 @command(example="examples/backbone.csv")
 def info(source: Source, run: Run) -> Document:
-    """Show what a network is made of."""
-    return info_document(summarise(source.network(), Budget(run.limits())))
+    """Show what a network is made of, and what each column was taken to mean."""
+    reading = source.reading()
+    return info_document(summarise(reading.network, Budget(run.limits())), reading)
+
+
+@command(example="backbone --model fibre --to json")
+def convert(
+    source: Source,
+    run: Run,
+    output: Annotated[
+        str | None, Argument(metavar="[OUTPUT]", help="Without it, standard output.")
+    ] = None,
+    named_output: Annotated[
+        str | None, Option("--output", "-o", metavar="FILE", help="The same as OUTPUT.")
+    ] = None,
+    to: Annotated[
+        str | None,
+        Option(metavar="FORMAT", help="csv, graphml or json. By default the extension, or csv."),
+    ] = None,
+) -> Document:
+    """Write a network as CSV, GraphML or node-link JSON that reads back the same."""
+    if output and named_output:
+        raise InputError("Name the output once: as OUTPUT or with --output.")
+    network, path = source.network(), output or named_output or "-"
+    if path == "-":
+        return Document({}, (), serialised(network, to or ("json" if run.as_json else "csv")))
+    write(network, path, format=to)
+    counts = {"nodes": len(network.nodes), "links": len(network.links)}
+    return Document({"output": path, **counts}, [f"wrote {path}"])
 
 
 @command(example="examples/backbone.csv -t Frankfurt -t Tokyo --digits 30")
@@ -85,13 +117,17 @@ def formula(
     run: Run,
     unreliability: Annotated[bool, Option("--unreliability", help="Write Q, not R.")] = False,
     expand: Annotated[bool, Option("--expand", help="Multiply the formula out.")] = False,
-    style: Annotated[Style, Option("--format", help="How to write it.")] = Style.TEXT,
+    style: Annotated[Style, Option(help="How to write it.")] = Style.TEXT,
     method: Method = AUTO,
 ) -> Document:
     """Write R as a formula, with a symbol for each element or with symbols of your own."""
     event = ~connection.event() if unreliability else connection.event()
-    expression = formula_of(event, expand=expand, method=method, limits=run.limits())
-    return formula_document(expression, event.network, "Q" if unreliability else "R", style)
+    has_numbers = connection.p or connection.node_p or connection.default_p
+    if has_numbers and not any(is_symbolic(element.p) for element in event.network.elements):
+        note("A formula has a symbol for each element; numbers stay only beside a symbol of yours.")
+    budget = Budget(run.limits(), FLAT_ADVICE)
+    expression = formula_of(event, expand=expand, method=method, limits=budget.limits)
+    return formula_document(expression, event.network, "Q" if unreliability else "R", style, budget)
 
 
 @command(example="examples/bridge.csv -t 1 -t 4 --at 0.99")
@@ -108,7 +144,12 @@ def polynomial(
     """Compute the reliability polynomial, and count the working and the failed states."""
     digits = checked_digits(False, digits)
     p = None if at is None else as_probability(at, "--at")
-    result = polynomial_of(connection.event(), over=over, method=method, limits=run.limits())
+    if p is None and (exact or digits):
+        raise InputError("--exact and --digits are for a value: give --at P. The rest is exact.")
+    event = connection.event()
+    if over is Over.LINKS and event.network.node_p:
+        note("The nodes count as perfect here. --over all lets them fail too.")
+    result = polynomial_of(event, over=over, method=method, limits=run.limits())
     value = None
     if p is not None:
         r = Fraction(result(p, exact=True))
@@ -146,7 +187,7 @@ def _listing(
     budget = Budget(run.limits(_LISTED_SETS), advice)
     if count:
         return sets_document(event.network, noun, sum(1 for _ in masks(event, budget)), None)
-    found = collected(masks(event, budget), budget)
+    found = limited(masks(event, budget), budget)
     return sets_document(event.network, noun, len(found), found)
 
 
@@ -164,7 +205,8 @@ def disjoint(
 ) -> Document:
     """Write the event as a sum of disjoint terms, by multi-variable inversion."""
     up = connection.event()
-    form = disjoint_form(~up if sets is Sets.PATHS else up, limits=run.limits())
+    budget = Budget(run.limits(), FLAT_ADVICE)
+    form = disjoint_form(~up if sets is Sets.PATHS else up, limits=budget.limits)
     return disjoint_document(
-        form, as_latex=latex, steps=steps, matrix=matrix, probability=probability
+        form, as_latex=latex, steps=steps, matrix=matrix, probability=probability, budget=budget
     )

@@ -1,6 +1,7 @@
 """The entry point of the `symrel` command."""
 
 import io
+import logging
 import sys
 
 from symrel.cli import commands  # noqa: F401  (importing registers them)
@@ -14,4 +15,5 @@ def main() -> None:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")
+    logging.basicConfig(format="symrel: note: %(message)s")
     app(prog_name="symrel")

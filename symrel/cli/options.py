@@ -1,65 +1,20 @@
-"""The groups of options that commands share."""
+"""The options for terminals, limits and output, which commands share."""
 
-import keyword
 import re
 from dataclasses import dataclass
 from typing import Annotated
 
-from typer import Argument, Option
+from typer import Option
 
 from symrel.cli import progress
+from symrel.cli.source import Source
 from symrel.errors import InputError
 from symrel.events.base import Event
 from symrel.events.connectivity import connected
-from symrel.formats.tables import read
-from symrel.limits import Limits
-from symrel.model.network import Network
+from symrel.limits import Budget, Limits
 
-_PROBABILITIES = "Probabilities"
 _LIMITS = "Limits"
 _SIZE = re.compile(r"(\d{1,15}(?:\.\d+)?) *([kmgt]?)(i?)(b?)", re.IGNORECASE | re.ASCII)
-
-
-@dataclass(frozen=True)
-class Source:
-    """Where the network comes from."""
-
-    file: Annotated[str, Argument(metavar="FILE", help="The network: id,source,target,p.")]
-    p: Annotated[
-        str | None,
-        Option(
-            "--p",
-            metavar="P",
-            help="Every link's probability of working. A formula may have a symbol here.",
-            rich_help_panel=_PROBABILITIES,
-        ),
-    ] = None
-    node_p: Annotated[
-        str | None,
-        Option(metavar="P", help="Every node's probability.", rich_help_panel=_PROBABILITIES),
-    ] = None
-    default_p: Annotated[
-        str | None,
-        Option(metavar="P", help="For the links that have none.", rich_help_panel=_PROBABILITIES),
-    ] = None
-    nodes: Annotated[
-        str | None,
-        Option(
-            metavar="FILE",
-            help="A node,p table of the nodes that can fail.",
-            rich_help_panel=_PROBABILITIES,
-        ),
-    ] = None
-
-    def network(self) -> Network:
-        """Read the network."""
-        return read(
-            self.file,
-            nodes=self.nodes,
-            p=_number_or_symbol(self.p),
-            node_p=_number_or_symbol(self.node_p),
-            default_p=_number_or_symbol(self.default_p),
-        )
 
 
 @dataclass(frozen=True)
@@ -107,23 +62,14 @@ class Run:
     ] = None
 
     def limits(self, default_terms: int = Limits.terms) -> Limits:
-        """The limits that were set, reporting to the terminal."""
-        return Limits(
+        """The limits that were set, with the clock running and progress on the terminal."""
+        limits = Limits(
             seconds=self.time_limit,
             memory=None if self.memory_limit is None else _bytes(self.memory_limit),
             terms=default_terms if self.max_terms is None else self.max_terms,
             progress=progress.reporter(),
         )
-
-
-def _number_or_symbol(text: str | None) -> object:
-    if text is None or not text.isidentifier() or text.lower() in ("nan", "inf", "infinity"):
-        return text
-    if keyword.iskeyword(text):
-        raise InputError(f"{text!r} cannot be a symbol, since formulas are in Python's syntax.")
-    import sympy
-
-    return sympy.Symbol(text)
+        return Budget(limits).limits
 
 
 def _bytes(text: str) -> int:

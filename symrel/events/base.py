@@ -5,23 +5,28 @@ from __future__ import annotations
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field
-from functools import cached_property
-from typing import TYPE_CHECKING, NoReturn
+from functools import cache, cached_property
+from typing import TYPE_CHECKING, NoReturn, TypeVar, cast
 
 from symrel.bits import by_size, mask_of, select
 from symrel.errors import InputError, LimitError
 from symrel.limits import Budget, Limits
-from symrel.logic.terms import Literals, minimal
+from symrel.logic.families import conjunction, disjunction, limited
+from symrel.logic.terms import Literals
 from symrel.model.network import Network
 from symrel.text import latex_text, suggestion
 
 if TYPE_CHECKING:
     from sympy.logic.boolalg import Boolean
 
+T = TypeVar("T")
+_Listing = Callable[[bool], Iterator[int]]
+
 _MAX_NESTING = 100
+_SHOWN_CHARACTERS = 400
 
 
-class Event(ABC):
+class Event:
     """Something that holds or not, depending on which elements of a network work.
 
     Combine events of one network with `~`, `&` and `|`.
@@ -30,26 +35,94 @@ class Event(ABC):
     network: Network
     depth = 0
 
-    @abstractmethod
+    def fold(
+        self,
+        atom: Callable[[Atom], T],
+        negate: Callable[[T], T],
+        combine: Callable[[bool, list[T]], T],
+    ) -> T:
+        """Compute from the atoms up, once for each part however often it is used.
+
+        `combine` is told whether all of its parts are needed, or any.
+        """
+        done: dict[int, T] = {}
+
+        def visit(event: Event) -> T:
+            if id(event) not in done:
+                if isinstance(event, Combination):
+                    result = combine(event.needs_all, [visit(part) for part in event.parts])
+                elif isinstance(event, Not):
+                    result = negate(visit(event.event))
+                else:
+                    result = atom(cast(Atom, event))
+                done[id(event)] = result
+            return done[id(event)]
+
+        return visit(self)
+
     def decide(self, known: Callable[[Atom], bool | None]) -> bool | None:
         """The event's truth from its atoms' truth, where None stands for "not known yet"."""
 
-    @abstractmethod
-    def signed_atoms(self) -> Iterator[tuple[Atom, bool]]:
-        """Each atom that occurs, and whether it does so without a negation."""
+        def combine(needs_all: bool, values: list[bool | None]) -> bool | None:
+            if (not needs_all) in values:
+                return not needs_all
+            return None if None in values else needs_all
 
-    @abstractmethod
-    def products(self, value: bool, budget: Budget) -> Iterator[int]:
-        """Products of literals whose union is where the event has this value."""
+        return self.fold(known, lambda value: None if value is None else not value, combine)
 
-    @abstractmethod
+    @cached_property
+    def atoms(self) -> tuple[Atom, ...]:
+        """The atoms that the event is made of, each once."""
+        found: dict[Atom, None] = {}
+        self.fold(found.setdefault, lambda _: None, lambda *_: None)
+        return tuple(found)
+
+    @cached_property
+    def signs(self) -> frozenset[bool]:
+        """True if an atom occurs without a negation, and False if one occurs with it."""
+        return self.fold(
+            lambda _: frozenset([True]),
+            lambda signs: frozenset(not sign for sign in signs),
+            lambda _, parts: frozenset().union(*parts),
+        )
+
+    def products(self, value: bool, budget: Budget, max_cut: int | None = None) -> Iterator[int]:
+        """Products of literals whose union is where the event has this value.
+
+        They come lazily unless events are combined. `max_cut` leaves out those with more failures.
+        """
+        literals = self.literals
+
+        def of_atom(atom: Atom) -> _Listing:
+            return lambda v: (
+                atom.paths(budget) if v else map(literals.failed, atom.cuts(budget, max_cut))
+            )
+
+        def combine(needs_all: bool, parts: list[_Listing]) -> _Listing:
+            @cache
+            def family(v: bool) -> list[int]:
+                families = (limited(part(v), budget) for part in parts)
+                found = (conjunction if v == needs_all else disjunction)(families, literals, budget)
+                most = literals.count if max_cut is None else max_cut
+                return [p for p in found if literals.split(p)[1].bit_count() <= most]
+
+            def listing(v: bool) -> Iterator[int]:
+                yield from family(v)
+
+            return listing
+
+        def negate(listing: _Listing) -> _Listing:
+            return lambda v: listing(not v)
+
+        return self.fold(of_atom, negate, combine)(value)
+
     def on(self, network: Network) -> Event:
         """The same event on a network of the same nodes and links, with other probabilities."""
-
-    @property
-    def atoms(self) -> list[Atom]:
-        """The atoms that the event is made of, each once."""
-        return list(dict.fromkeys(atom for atom, _ in self.signed_atoms()))
+        return self.fold(
+            lambda atom: atom.on(network),
+            Event.__invert__,
+            lambda needs_all, parts: Combination(needs_all, tuple(parts)),
+        )
 
     @property
     def literals(self) -> Literals:
@@ -58,13 +131,12 @@ class Event(ABC):
 
     def increasing(self, question: str) -> Event:
         """This event or its complement, whichever a repair can only help."""
-        signs = {sign for _, sign in self.signed_atoms()}
-        if len(signs) > 1:
+        if len(self.signs) > 1:
             raise InputError(
                 f"{question} needs a monotone event, and {self} asks for one thing to work and "
                 "another to fail. Ask about each part, or use probability, formula or disjoint."
             )
-        return self if True in signs else ~self
+        return self if True in self.signs else ~self
 
     def holds(self, working: Iterable[str]) -> bool:
         """Whether the event holds when just the named elements work."""
@@ -78,7 +150,7 @@ class Event(ABC):
 
     def family(self, value: bool, budget: Budget) -> list[int]:
         """All of `products`, within the limit on terms."""
-        return self.shorter_family(budget, (value,))[1]
+        return limited(self.products(value, budget), budget)
 
     def shorter_family(
         self, budget: Budget, values: tuple[bool, ...] = (True, False)
@@ -106,15 +178,17 @@ class Event(ABC):
 
     def to_boolean(self, limits: Limits | None = None) -> Boolean:
         """`expr`, under other limits. Connectivity is written by its paths or, if fewer, cuts."""
-        advice = "probability and polynomial need no flat form, and reach much further."
-        return self.boolean(Budget(limits, advice))
+        import sympy
 
-    @abstractmethod
-    def boolean(self, budget: Budget) -> Boolean:
-        """`expr`, within a running budget."""
+        budget = Budget(limits, "probability and polynomial need no flat form, and reach further.")
+        return self.fold(
+            lambda atom: atom.boolean(budget),
+            sympy.Not,
+            lambda needs_all, parts: (sympy.And if needs_all else sympy.Or)(*parts),
+        )
 
     def __invert__(self) -> Event:
-        return Not(self)
+        return self.event if isinstance(self, Not) else Not(self)
 
     def __and__(self, other: Event) -> Event:
         return Combination.of(True, self, other) if isinstance(other, Event) else NotImplemented
@@ -125,11 +199,18 @@ class Event(ABC):
     def __bool__(self) -> NoReturn:
         raise InputError("An event is not true or false. Write &, | and ~ for and, or and not.")
 
+    def __repr__(self) -> str:
+        def combine(needs_all: bool, parts: list[str]) -> str:
+            text = (" & " if needs_all else " | ").join(parts)
+            return f"({text[:_SHOWN_CHARACTERS]}{' ...' * (len(text) > _SHOWN_CHARACTERS)})"
+
+        return self.fold(repr, "~{}".format, combine)
+
     def _repr_latex_(self) -> str:
         return f"${latex_text(repr(self))}$"
 
 
-class Atom(Event):
+class Atom(Event, ABC):
     """An event that is no combination of others, and that a repair can only help."""
 
     @abstractmethod
@@ -144,16 +225,14 @@ class Atom(Event):
     def cuts(self, budget: Budget, max_size: int | None = None) -> Iterator[int]:
         """Its minimal cuts."""
 
-    def decide(self, known: Callable[[Atom], bool | None]) -> bool | None:
-        return known(self)
+    @abstractmethod
+    def on(self, network: Network) -> Event: ...
 
-    def signed_atoms(self) -> Iterator[tuple[Atom, bool]]:
-        yield self, True
-
-    def products(self, value: bool, budget: Budget) -> Iterator[int]:
-        return self.paths(budget) if value else map(self.literals.failed, self.cuts(budget))
+    @abstractmethod
+    def __repr__(self) -> str: ...
 
     def boolean(self, budget: Budget) -> Boolean:
+        """It as a SymPy Boolean."""
         import sympy
 
         symbols = [sympy.Symbol(element.name) for element in self.network.elements]
@@ -177,30 +256,8 @@ class Not(Event):
         object.__setattr__(self, "network", self.event.network)
         object.__setattr__(self, "depth", self.event.depth)
 
-    def decide(self, known: Callable[[Atom], bool | None]) -> bool | None:
-        value = self.event.decide(known)
-        return None if value is None else not value
 
-    def signed_atoms(self) -> Iterator[tuple[Atom, bool]]:
-        return ((atom, not sign) for atom, sign in self.event.signed_atoms())
-
-    def products(self, value: bool, budget: Budget) -> Iterator[int]:
-        return self.event.products(not value, budget)
-
-    def on(self, network: Network) -> Event:
-        return ~self.event.on(network)
-
-    def boolean(self, budget: Budget) -> Boolean:
-        return ~self.event.boolean(budget)
-
-    def __invert__(self) -> Event:
-        return self.event
-
-    def __repr__(self) -> str:
-        return f"~{self.event!r}"
-
-
-@dataclass(frozen=True, repr=False)
+@dataclass(frozen=True, repr=False, eq=False)
 class Combination(Event):
     """All of some events if `needs_all`, else any of them."""
 
@@ -226,41 +283,3 @@ class Combination(Event):
             else:
                 parts.append(event)
         return cls(needs_all, tuple(parts))
-
-    def decide(self, known: Callable[[Atom], bool | None]) -> bool | None:
-        values = {part.decide(known) for part in self.parts}
-        if (not self.needs_all) in values:
-            return not self.needs_all
-        return None if None in values else self.needs_all
-
-    def signed_atoms(self) -> Iterator[tuple[Atom, bool]]:
-        for part in self.parts:
-            yield from part.signed_atoms()
-
-    def products(self, value: bool, budget: Budget) -> Iterator[int]:
-        families = [part.family(value, budget) for part in self.parts]
-        if value != self.needs_all:
-            yield from minimal((product for family in families for product in family), budget)
-            return
-        products = [0]
-        for family in families:
-            pairs: set[int] = set()
-            for product in family:
-                budget.tick("combining the minimal sets")
-                opposite = self.literals.opposite(product)
-                pairs.update(other | product for other in products if not other & opposite)
-                budget.count(len(pairs), "combined sets")
-            products = minimal(pairs, budget)
-        yield from products
-
-    def on(self, network: Network) -> Event:
-        return Combination(self.needs_all, tuple(part.on(network) for part in self.parts))
-
-    def boolean(self, budget: Budget) -> Boolean:
-        import sympy
-
-        operator = sympy.And if self.needs_all else sympy.Or
-        return operator(*(part.boolean(budget) for part in self.parts))
-
-    def __repr__(self) -> str:
-        return "(" + (" & " if self.needs_all else " | ").join(map(repr, self.parts)) + ")"

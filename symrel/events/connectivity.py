@@ -9,7 +9,7 @@ from functools import cached_property
 from symrel.errors import InputError
 from symrel.events.base import Atom, Event
 from symrel.limits import Budget
-from symrel.model.network import Network
+from symrel.model.network import Network, checked_network
 from symrel.structure.cuts import minimal_separators
 from symrel.structure.graph import Graph
 from symrel.structure.incidence import Incidence
@@ -27,12 +27,7 @@ def connected(network: Network, terminals: Iterable[Hashable] | None = None) -> 
     >>> sr.connected(net, ["a", "c"]).expr
     e3 | (e1 & e2)
     """
-    if not isinstance(network, Network):
-        raise InputError(
-            f"Expected a symrel Network, not {type(network).__name__}. "
-            "Make one with symrel.read or Network.from_networkx."
-        )
-    if not network.nodes:
+    if not checked_network(network).nodes:
         raise InputError("The network has no nodes, so there is nothing to connect.")
     if terminals is None:
         return Connected(network, frozenset(network.nodes))

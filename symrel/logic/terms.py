@@ -1,11 +1,7 @@
 """Products of literals, and the terms of a disjoint form."""
 
-from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import NamedTuple
-
-from symrel.bits import by_size
-from symrel.limits import Budget
 
 
 @dataclass(frozen=True)
@@ -33,13 +29,3 @@ class Term(NamedTuple):
 
     plain: int = 0
     groups: tuple[int, ...] = ()
-
-
-def minimal(products: Iterable[int], budget: Budget) -> list[int]:
-    """The products that contain no other, by size: the same union, written shorter."""
-    kept: list[int] = []
-    for product in by_size(set(products)):
-        budget.tick("dropping the sets that are not minimal")
-        if not any(smaller & product == smaller for smaller in kept):
-            kept.append(product)
-    return kept

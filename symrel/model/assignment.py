@@ -2,6 +2,7 @@
 
 from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import replace
+from typing import Any
 
 from symrel.errors import InputError
 from symrel.model.elements import Link, Node
@@ -13,7 +14,7 @@ def assign_links(links: Sequence[Link], p: object, default_p: object) -> list[Li
     """The links with `p` in place of their own probability, and `default_p` in the gaps."""
     default = None if default_p is None else as_probability(default_p, "The default p")
     if isinstance(p, Mapping):
-        given = _by_name(links, p)
+        given = link_probabilities(links, p, {})
     elif p is not None:
         given = dict.fromkeys((link.name for link in links), as_probability(p, "The links' p"))
     else:
@@ -24,11 +25,15 @@ def assign_links(links: Sequence[Link], p: object, default_p: object) -> list[Li
     ]
 
 
-def _by_name(links: Sequence[Link], p: Mapping[Hashable, object]) -> dict[str, Probability]:
+def link_probabilities(
+    links: Sequence[Link], p: Mapping[Hashable, object], aliases: Mapping[Any, str]
+) -> dict[str, Probability]:
+    """A mapping keyed by names, ends or `aliases` of links, as one keyed by names."""
     meanings: dict[Hashable, list[str]] = {link.name: [link.name] for link in links}
     for link in links:
         for ends in ((link.source, link.target), (link.target, link.source)):
             meanings.setdefault(ends, []).append(link.name)
+    meanings |= {alias: [name] for alias, name in aliases.items()}
     given: dict[str, Probability] = {}
     for key, value in p.items():
         if key not in meanings:

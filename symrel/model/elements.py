@@ -34,7 +34,8 @@ class Attributes(Mapping[str, Any]):
 class Link:
     """A link between two nodes, which works with probability `p` if that is known.
 
-    A network names a link that has no `name`. `origin` says where in a file it was read.
+    A network names a link that has no `name`. `origin` says where in a file it was read, and
+    `doubt` why the file gave it no probability.
     """
 
     source: Hashable
@@ -43,6 +44,7 @@ class Link:
     name: str = ""
     attributes: Mapping[str, Any] = field(default_factory=Attributes, compare=False, repr=False)
     origin: str = field(default="", compare=False, repr=False)
+    doubt: str = field(default="", compare=False, repr=False)
 
 
 @dataclass(frozen=True, slots=True)
@@ -60,11 +62,3 @@ class Element:
 
     name: str
     p: Probability | None
-    origin: str = field(default="", compare=False, repr=False)
-
-
-def node_text(key: Hashable) -> str:
-    """A node as text, the same whatever the hash seed."""
-    if isinstance(key, frozenset):
-        return "{" + ", ".join(sorted(map(node_text, key))) + "}"
-    return str(key)

@@ -10,10 +10,11 @@ from typing import TYPE_CHECKING, Any
 
 from symrel.errors import InputError
 from symrel.model import networkx_graphs
-from symrel.model.assignment import assign_links, assign_nodes
-from symrel.model.elements import Attributes, Element, Link, Node, node_text
+from symrel.model.assignment import assign_links, assign_nodes, link_probabilities
+from symrel.model.elements import Attributes, Element, Link, Node
+from symrel.model.names import NodeNames, unused_name
 from symrel.model.probability import Probability, as_probability
-from symrel.text import counted, suggestion
+from symrel.text import counted
 
 if TYPE_CHECKING:
     import networkx as nx
@@ -63,10 +64,12 @@ class Network:
                 raise InputError(f"A link and a node are both called {name!r}. Rename the link.")
 
     @classmethod
-    def from_networkx(cls, graph: nx.Graph, p: object = None, node_p: object = None) -> Network:
+    def from_networkx(
+        cls, graph: nx.Graph, p: object = None, node_p: object = None, *, default_p: object = None
+    ) -> Network:
         """The network of a `Graph` or `MultiGraph`.
 
-        `p` and `node_p` are as in `with_probabilities`; a mapping may also be keyed by
+        The probabilities are as in `with_probabilities`; a mapping may also be keyed by
         `(u, v, key)`. Where they give nothing, the attribute `p` or `q` counts. The edge attribute
         `id` names a link.
 
@@ -81,10 +84,10 @@ class Network:
         )
         network = cls(links, nodes, perfect_links=bool(graph.graph.get("perfect_links")))
         if isinstance(p, Mapping):
-            names = {edge: link.name for edge, link in zip(edges, network.links, strict=True)}
-            names |= {(v, u, *key): name for (u, v, *key), name in names.items()}
-            p = {names.get(key, key): value for key, value in p.items()}
-        return network.with_probabilities(p, node_p)
+            aliases = dict(zip(edges, (link.name for link in network.links), strict=True))
+            aliases |= {(v, u, *key): name for (u, v, *key), name in aliases.items()}
+            p = link_probabilities(network.links, p, aliases)
+        return network.with_probabilities(p, node_p, default_p=default_p)
 
     def to_networkx(self) -> nx.MultiGraph:
         """A `MultiGraph` keyed by link name, with the attributes `id` and `p`."""
@@ -127,37 +130,24 @@ class Network:
         """All that can fail: the links, then the nodes that have a probability."""
         links = () if self.perfect_links else self.links
         return (
-            *(Element(link.name, link.p, link.origin) for link in links),
+            *(Element(link.name, link.p) for link in links),
             *(Element(f"node:{self.node_name(key)}", p) for key, p in self.node_p.items()),
         )
 
     def node_name(self, node: Hashable) -> str:
         """A node as text that no other node has."""
-        return self._node_names[node]
+        return self._names.text[node]
 
     def find_node(self, name: Hashable) -> Hashable:
-        """The node that is `name`, or that prints as it does. Raises `InputError` if none is."""
-        if not isinstance(name, Hashable):
-            raise InputError(f"{name!r} cannot be a node, since it is not hashable.")
-        if name in self._node_names:
-            return name
-        text = node_text(name)
-        if text in self._nodes_by_name:
-            return self._nodes_by_name[text]
-        raise InputError(f"There is no node {name!r}. {suggestion(text, self._nodes_by_name)}")
+        """The node that is `name`, prints as it does, or has it as its label or its id in a file.
+
+        Raises `InputError` if there is none, or if several share the label.
+        """
+        return self._names.find(name)
 
     @cached_property
-    def _node_names(self) -> dict[Hashable, str]:
-        # 1 and "1" are different nodes that print alike; the string keeps the plain name.
-        taken = {key for key in self.nodes if isinstance(key, str)}
-        return {
-            key: key if isinstance(key, str) else _unused(node_text(key), taken)
-            for key in self.nodes
-        }
-
-    @cached_property
-    def _nodes_by_name(self) -> dict[str, Hashable]:
-        return {name: key for key, name in self._node_names.items()}
+    def _names(self) -> NodeNames:
+        return NodeNames(self.node_records)
 
     def __repr__(self) -> str:
         failing = f" ({len(self.node_p):,} can fail)" if self.node_p else ""
@@ -165,11 +155,14 @@ class Network:
         return f"<Network of {counted(len(self.nodes), 'node')}{failing} and {links}>"
 
 
-def _unused(name: str, taken: set[str]) -> str:
-    while name in taken:
-        name += "'"
-    taken.add(name)
-    return name
+def checked_network(network: object) -> Network:
+    """The argument, if it is a network."""
+    if not isinstance(network, Network):
+        raise InputError(
+            f"Expected a symrel Network, not {type(network).__name__}. "
+            "Make one with symrel.read or Network.from_networkx."
+        )
+    return network
 
 
 def _as_link(link: Link | tuple[Any, ...]) -> Link:
@@ -195,12 +188,12 @@ def _checked_links(links: list[Link]) -> tuple[Link, ...]:
     taken = set(named)
     checked = []
     for number, link in enumerate(links, 1):
-        name = str(link.name) or _unused(f"e{number}", taken)
+        name = str(link.name) or unused_name(f"e{number}", taken)
         _check_key(link.source)
         _check_key(link.target)
         p = None if link.p is None else as_probability(link.p, f"Link {name!r}")
         attributes = Attributes(link.attributes)
-        checked.append(Link(link.source, link.target, p, name, attributes, link.origin))
+        checked.append(Link(link.source, link.target, p, name, attributes, link.origin, link.doubt))
     return tuple(checked)
 
 

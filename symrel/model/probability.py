@@ -95,11 +95,14 @@ def _checked_expression(value: Any) -> Probability:
     import sympy
 
     value = value.xreplace({f: sympy.Rational(_from_binary(f)) for f in value.atoms(sympy.Float)})
-    if value.has(sympy.nan, sympy.zoo) or (
-        value.is_number and not (value.is_nonnegative and (1 - value).is_nonnegative)
-    ):
+    if value.has(sympy.nan, sympy.zoo) or (value.is_number and not _in_unit_interval(value)):
         raise InputError(f"{value} is not between 0 and 1")
     return Fraction(int(value.p), int(value.q)) if value.is_Rational else value
+
+
+def _in_unit_interval(value: Any) -> bool:
+    # SymPy's own sign test gives up on a difference as small as 1 − exp(−10⁻²⁰⁰).
+    return all(part.evalf(5, maxn=MAX_EXPONENT).is_nonnegative for part in (value, 1 - value))
 
 
 def from_p_or_q(p: object, q: object, what: str) -> Probability | None:

@@ -12,15 +12,19 @@ from symrel.text import printable
 class Document:
     """`data` is the JSON object and `lines` the text. Either may be lazy, since one is unused.
 
-    An iterator among the values of `data` is written as a list, an item at a time.
+    An iterator among the values of `data` is written as a list, an item at a time. `content`, if
+    there is any, is a file that goes out in their place, byte for byte.
     """
 
     data: Mapping[str, Any]
     lines: Iterable[str]
+    content: bytes = b""
 
     def write(self, stream: TextIO, *, as_json: bool) -> None:
         """Write one of the two forms."""
-        if as_json:
+        if self.content:
+            stream.buffer.write(self.content)
+        elif as_json:
             stream.writelines(self._json_pieces())
         else:
             stream.writelines(f"{printable(line)}\n" for line in self.lines)

@@ -7,8 +7,9 @@ from collections.abc import Iterator, Sequence
 from typing import TYPE_CHECKING, Any
 
 from symrel.analysis.disjoint import DisjointForm
-from symrel.analysis.symbols import latex, symbols
+from symrel.analysis.symbols import latex_names, symbols
 from symrel.bits import select
+from symrel.limits import Budget
 from symrel.model.network import Network
 from symrel.output.document import Document, aligned
 from symrel.text import counted
@@ -32,7 +33,13 @@ def sets_document(network: Network, noun: str, count: int, masks: Sequence[int] 
 
 
 def disjoint_document(
-    form: DisjointForm, *, as_latex: bool, steps: bool, matrix: bool, probability: bool
+    form: DisjointForm,
+    *,
+    as_latex: bool,
+    steps: bool,
+    matrix: bool,
+    probability: bool,
+    budget: Budget,
 ) -> Document:
     """A disjoint form, with the parts that were asked for."""
     event, letter = ("disconnected", "Q") if form.source == "paths" else ("connected", "R")
@@ -53,26 +60,30 @@ def disjoint_document(
         lines += ["", *aligned(rows, right=True)]
     if probability:
         style = "latex" if as_latex else "text"
-        formula = formula_document(form.probability, form.event.network, letter, style)
+        formula = formula_document(form.probability, form.event.network, letter, style, budget)
         data |= formula.data
         lines += ["", *formula.lines]
     return Document(data, lines)
 
 
-def formula_document(expression: sympy.Expr, network: Network, letter: str, style: str) -> Document:
+def formula_document(
+    expression: sympy.Expr, network: Network, letter: str, style: str, budget: Budget
+) -> Document:
     """A formula as "text", "latex" or "python", and what its symbols stand for."""
     elements: dict[str, list[str]] = defaultdict(list)
     for name, value in symbols(network).items():
         for symbol in value.free_symbols:
             elements[str(symbol)].append(name)
-    python = str(expression)
+    from symrel.analysis.printing import latex_source, python_source
+
+    python = python_source(expression, budget)
     data = {
         "formula": python,
         "symbols": {symbol: names[0] for symbol, names in elements.items() if len(names) == 1},
         "shared_symbols": {symbol: names for symbol, names in elements.items() if len(names) > 1},
     }
     if style == "latex":
-        typeset = latex(expression, network)
+        typeset = latex_source(expression, latex_names(network), budget)
         return Document({**data, "latex": typeset}, [f"{letter} = {typeset}"])
     if style == "python":
         return Document(data, [python])

@@ -5,10 +5,11 @@ import sys
 from decimal import Decimal
 from fractions import Fraction
 
+from symrel.model.units import HOURS
+
 SHOWN_DIGITS = 12
 
-_SECONDS_PER_YEAR = 31_557_600  # 365.25 days
-_TIME_UNITS = (("days", 86_400), ("hours", 3_600), ("minutes", 60), ("seconds", 1))
+_SECONDS = {unit: int(hours / HOURS["seconds"]) for unit, hours in HOURS.items()}
 
 
 def _context(digits: int) -> decimal.Context:
@@ -54,10 +55,10 @@ def nines(unreliability: Fraction | Decimal) -> float | None:
 
 def downtime_seconds(unreliability: Fraction | Decimal) -> Decimal:
     """The expected downtime in a year."""
-    return _context(20).multiply(_rounded(unreliability, 20), _SECONDS_PER_YEAR)
+    return _context(20).multiply(_rounded(unreliability, 20), _SECONDS["years"])
 
 
 def duration_text(seconds: Decimal) -> str:
     """A duration in the largest unit of which it has at least two."""
-    unit, size = next((u for u in _TIME_UNITS if seconds >= 2 * u[1]), _TIME_UNITS[-1])
-    return f"{number_text(_context(20).divide(seconds, size), 3)} {unit}"
+    unit = next((unit for unit, size in _SECONDS.items() if seconds >= 2 * size), "seconds")
+    return f"{number_text(_context(20).divide(seconds, _SECONDS[unit]), 3)} {unit}"

@@ -6,17 +6,29 @@ from typing import Any
 from symrel.analysis.polynomial import Polynomial, powers_text
 from symrel.analysis.probability import Probabilities
 from symrel.analysis.summary import Summary
+from symrel.formats.reading import Reading
 from symrel.output import numbers
 from symrel.output.document import Document, aligned
 from symrel.text import fraction_text, integer_text
 
 
-def info_document(summary: Summary) -> Document:
-    """What a network is made of."""
-    data = vars(summary)
+def info_document(summary: Summary, reading: Reading) -> Document:
+    """What a network is made of, and how its file was read."""
+    counts = vars(summary)
     always = ("nodes", "links", "components", "frontier_width")
-    rows = [(key.replace("_", " "), f"{n:,}") for key, n in data.items() if n or key in always]
-    return Document(data, aligned(rows))
+    rows = [(key.replace("_", " "), f"{n:,}") for key, n in counts.items() if n or key in always]
+    lines = aligned([("format", reading.format), *rows])
+    for title, columns in (("link", reading.columns), ("node", reading.node_columns)):
+        if columns:
+            lines += ["", *aligned([(f"{title} column", "meaning"), *columns.items()])]
+    doubts = dict.fromkeys(link.doubt for link in reading.network.links if link.p is None)
+    notes = [f"Probabilities are missing. {doubt}" for doubt in doubts if doubt]
+    read = {
+        "format": reading.format,
+        "columns": reading.columns,
+        "node_columns": reading.node_columns,
+    }
+    return Document({**counts, **read, "notes": notes}, [*lines, *([""] if notes else []), *notes])
 
 
 def reliability_document(result: Probabilities, exact: bool, digits: int | None) -> Document:

@@ -26,10 +26,11 @@ def minimal_separators(
     yield from (1 << vertex for vertex in members(terminals & graph.fallible))
     search = _Search(graph, terminals, max_size, budget)
     root, *others = _nearest_first(graph, terminals)
-    earlier = 1 << root
-    for target in others:
+    earlier = terminals
+    # A cut costs a search of its far side, so the small far sides come first, here and below.
+    for target in reversed(others):
+        earlier ^= 1 << target
         yield from search.cuts(1 << root, earlier, 1 << target)
-        earlier |= 1 << target
 
 
 def _nearest_first(graph: Incidence, terminals: int) -> list[int]:
@@ -62,24 +63,32 @@ class _Search:
         near = earlier if self.spanning else root
         checked = not self.spanning and self.terminals.bit_count() > 2
         first = self._advance(near, graph.everything, 0, 0, target)
-        stack = [(*first, 0)] if first else []
+        stack = [(*first, 0, target)] if first else []
         while stack:
             self.budget.tick("listing the minimal cuts")
-            far, cut, kept = stack.pop()
+            far, cut, kept, pinned = stack.pop()
             small = self.max_size is None or cut.bit_count() <= self.max_size
             if not small and self._too_large(far, cut, kept, target):
                 continue
             if small and (not checked or self._belongs(cut, far, root, earlier)):
                 yield cut
+            height = len(stack)
             for vertex in members(cut & ~kept):
-                if after := self._advance(1 << vertex, far, cut ^ 1 << vertex, kept, target):
-                    stack.append((*after, kept))
-                kept |= 1 << vertex
+                bit, beyond = 1 << vertex, graph.neighbours[vertex] & far
+                if not beyond & pinned and (
+                    after := self._advance(bit, far, cut ^ bit, kept, target)
+                ):
+                    stack.append((*after, kept, pinned))
+                kept |= bit
+                # The only far neighbour of a vertex that stays in the cut must stay far.
+                if not beyond & (beyond - 1):
+                    pinned |= beyond & ~self.cuttable
                 if self.max_size is not None and kept.bit_count() > self.max_size:
                     break
                 # Later cuts hold all of `kept` and more, so none is minimal once it is a cut.
                 if checked and not graph.joins(self.terminals, graph.everything ^ kept):
                     break
+            stack[height:] = stack[height:][::-1]
 
     def _advance(
         self, near: int, far: int, cut: int, kept: int, target: int

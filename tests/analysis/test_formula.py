@@ -6,7 +6,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import symrel as sr
+from symrel.analysis.printing import python_source
 from symrel.engines.choose import ENGINES
+from symrel.limits import Budget
 from tests.networks import bridge, grid
 from tests.strategies import events
 
@@ -67,3 +69,19 @@ def test_a_made_symbol_avoids_the_users():
 def test_too_large_a_formula_points_to_the_polynomial(expand):
     with pytest.raises(sr.LimitError, match="polynomial"):
         sr.formula(grid(7, 7), expand=expand, limits=sr.Limits(terms=500))
+
+
+def test_a_long_ring_can_be_differentiated():
+    network = sr.read("cycle:100")
+    formula = sr.formula(sr.connected(network))
+    slope = formula.diff(sr.symbols(network)["e1"])
+    # The link matters when exactly one of the other 99 is down.
+    assert slope.xreplace(dict.fromkeys(slope.free_symbols, sympy.S.Half)) * 2**99 == 99
+
+
+def test_a_long_sum_compiles_and_heeds_the_clock():
+    expression = sympy.Add(*sympy.symbols("x:5000"))
+    values = {f"x{number}": number for number in range(5000)}
+    assert eval(python_source(expression, Budget()), values) == sum(range(5000))
+    with pytest.raises(sr.LimitError, match="writing the formula"):
+        python_source(expression, Budget(sr.Limits(seconds=1e-9)))

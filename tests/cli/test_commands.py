@@ -82,11 +82,11 @@ def test_disjoint():
 
 def test_formula(tmp_path):
     (tmp_path / "odd.csv").write_text("id,source,target\nlambda,E,<b>\na_b$,<b>,=1+1\n")
-    result = result_of("formula", tmp_path / "odd.csv", "--format", "latex")
+    result = result_of("formula", tmp_path / "odd.csv", "--style", "latex")
     assert result["symbols"] == {"p_lambda": "lambda", "p_a_b_": "a_b$"}
     assert sympy.sympify(result["formula"]) == sympy.Mul(*sympy.symbols("p_lambda p_a_b_"))
     assert r"p_{\text{a\_b\$}}" in result["latex"]
-    shared = run("formula", tmp_path / "odd.csv", "--p", "p", "--node-p", "r", "--format", "python")
+    shared = run("formula", tmp_path / "odd.csv", "--p", "p", "--node-p", "r", "--style", "python")
     assert shared.stdout == "p**2*r**3\n"
 
 
@@ -117,3 +117,19 @@ def test_bad_input_exits_2(arguments, message):
 )
 def test_a_limit_exits_3_and_names_its_option(arguments):
     assert arguments[2] in error_of(*arguments, status=3)
+
+
+def test_info_shows_what_each_column_means(tmp_path):
+    (tmp_path / "lines.csv").write_text(
+        "UID,From Bus,To Bus,R,Perm OutRate,Duration\nA,1,2,0.1,1,24\n"
+    )
+    assert "--unit rate=per-year" in run("info", tmp_path / "lines.csv").stdout
+    units = ("--unit", "rate=per-year", "--unit", "mttr=hours")
+    assert result_of("info", tmp_path / "lines.csv", *units)["columns"] == {
+        "UID": "id",
+        "From Bus": "source",
+        "To Bus": "target",
+        "R": "not used",
+        "Perm OutRate": "rate (per year)",
+        "Duration": "mttr (hours)",
+    }

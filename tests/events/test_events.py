@@ -60,3 +60,19 @@ def test_deep_nesting_is_a_limit_and_no_recursion_error():
 
     with pytest.raises(sr.LimitError, match="nest"):
         nest()
+
+
+def test_a_part_that_is_used_often_is_worked_out_once():
+    # At least 6 of 8, in a form that would have over 2⁴⁰ parts if written out as a tree.
+    network = sr.Network([(0, leaf, 0.5) for leaf in range(1, 9)])
+    first, *others = (sr.connected(network, [0, leaf]) for leaf in range(1, 9))
+    at_least = [first]
+    for leaf in others:
+        gained = [leaf, *(event & leaf for event in at_least)]
+        at_least = [*(a | b for a, b in zip(at_least, gained, strict=False)), gained[-1]]
+    event = at_least[5]
+    for _ in range(40):
+        event = event & first | event
+    for method in ("sweep", "mvi"):
+        assert sr.probability(event, exact=True, method=method) == Fraction(28 + 8 + 1, 256)
+    assert len(repr(event)) < 500

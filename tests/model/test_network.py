@@ -135,3 +135,13 @@ def test_a_made_name_avoids_the_given_ones():
 def test_bad_networks(make, message):
     with pytest.raises(sr.InputError, match=message):
         make()
+
+
+def test_a_mapping_that_contradicts_itself():
+    with pytest.raises(sr.InputError, match="two different"):
+        sr.Network.from_networkx(nx.Graph([(1, 2)]), p={(1, 2): 0.5, (2, 1): 0.6})
+
+
+def test_a_constant_very_near_one():
+    p = sympy.exp(-sympy.Rational(1, 10**200))
+    assert sr.probability(~sr.connected(sr.Network([(1, 2, p)]))) == 1e-200

@@ -73,3 +73,9 @@ def test_bad_questions_fail_before_the_first_set():
         sr.minimal_cuts(up, max_size=-1)
     with pytest.raises(sr.InputError, match="Did you mean 'nodes'"):
         sr.minimal_cuts(up, over="node")
+
+
+def test_small_cuts_of_a_combined_event():
+    first = grid(6, 6, corners=True)
+    both = first & sr.connected(first.network, [(0, 5), (5, 0)])
+    assert len(list(sr.minimal_cuts(both, max_size=2))) == 4  # the corners

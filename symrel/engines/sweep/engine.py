@@ -17,7 +17,7 @@ MAX_GOALS = 32
 
 def by_sweep(event: Event, algebra: Algebra, budget: Budget) -> Weight:
     """Sweep the links in a good order. The cost is exponential in the frontier's width alone."""
-    question = Question(event)
+    question = Question(event, budget)
     if len(question.goals) > MAX_GOALS:
         budget.refuse(
             f"The event combines {len(question.goals)} connections, and the sweep has a fixed "

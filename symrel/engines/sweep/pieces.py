@@ -5,16 +5,18 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from symrel.algebra.base import Algebra, Scalar
-from symrel.events.base import Event
+from symrel.events.base import Atom, Event
 from symrel.events.connectivity import Connected
+from symrel.limits import Budget
 
 
 class Question:
     """An event as goals, each a set of terminals to connect. Sets of goals are bit masks."""
 
-    def __init__(self, event: Event) -> None:
+    def __init__(self, event: Event, budget: Budget) -> None:
         atoms = [atom for atom in event.atoms if isinstance(atom, Connected)]
         self._event = event
+        self._budget = budget
         self._goal_of = {atom: goal for goal, atom in enumerate(atoms)}
         self._answers: dict[tuple[int, int], bool | None] = {}
         self.graph = atoms[0].graph
@@ -28,11 +30,12 @@ class Question:
     def answer(self, met: int, lost: int) -> bool | None:
         """Whether the event holds when these goals are met and lost; None if it is still open."""
         if (met, lost) not in self._answers:
-            known = {
+            self._budget.tick("combining the connections")
+            known: dict[Atom, bool | None] = {
                 atom: bool(met >> goal & 1) if (met | lost) >> goal & 1 else None
                 for atom, goal in self._goal_of.items()
             }
-            self._answers[met, lost] = self._event.decide(known.get)  # type: ignore[arg-type]
+            self._answers[met, lost] = self._event.decide(known.get)
         return self._answers[met, lost]
 
     def can_be_down(self, node: int) -> bool:

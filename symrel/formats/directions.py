@@ -1,0 +1,63 @@
+"""Files that declare a direction, or list every link once each way."""
+
+from collections import defaultdict, deque
+from collections.abc import Sequence
+
+from symrel.errors import InputError
+from symrel.formats.options import Options
+from symrel.model.elements import Link
+
+# A list of both directions may have lost a row or two. Parallel links are not this regular.
+_NEARLY_ALL = 0.9
+
+
+def reverse_pairs(links: Sequence[Link]) -> dict[int, int]:
+    """For each link that runs against an earlier one, the position of that one."""
+    waiting: dict[tuple[object, object], deque[int]] = defaultdict(deque)
+    pairs = {}
+    for position, link in enumerate(links):
+        if link.source != link.target and (reverses := waiting.get((link.target, link.source))):
+            pairs[position] = reverses.popleft()
+        else:
+            waiting[link.source, link.target].append(position)
+    return pairs
+
+
+def lists_both_directions(links: Sequence[Link]) -> bool:
+    """Whether all the links, or nearly all, come in pairs that run against each other."""
+    proper = sum(link.source != link.target for link in links)
+    return 2 * len(reverse_pairs(links)) >= _NEARLY_ALL * proper > 0
+
+
+def undirected_links(links: list[Link], directed: bool, options: Options, file: str) -> list[Link]:
+    """The links, each once. Raises `InputError` where the options must say how."""
+    if options.both_directions is None and lists_both_directions(links):
+        later, earlier = next(iter(reverse_pairs(links).items()))
+        raise InputError(
+            f"{file} lists its links in both directions (as at {links[later].origin}, which "
+            f"reverses {links[earlier].origin.removeprefix(file).lstrip(', ')}). "
+            "Read as parallel links, they would overstate the "
+            "reliability. Give --both-directions merge to count each pair once, or "
+            "--both-directions parallel if they are separate links."
+        )
+    if options.both_directions == "merge":
+        pairs = reverse_pairs(links)
+        for later, earlier in pairs.items():
+            if links[later].p != links[earlier].p:
+                raise InputError(
+                    f"{links[later].origin}: the probability differs from that of the other "
+                    f"direction at {links[earlier].origin}. Make them equal, or set all with --p."
+                )
+        directed = directed and any(link.source != link.target for link in _unpaired(links, pairs))
+        links = [link for position, link in enumerate(links) if position not in pairs]
+    if directed and not options.undirected:
+        raise InputError(
+            f"{file} has directed links, and symrel's links work both ways. "
+            "Give --undirected to read them so."
+        )
+    return links
+
+
+def _unpaired(links: Sequence[Link], pairs: dict[int, int]) -> list[Link]:
+    paired = {*pairs, *pairs.values()}
+    return [link for position, link in enumerate(links) if position not in paired]

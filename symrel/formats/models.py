@@ -1,0 +1,198 @@
+"""From the cells of a link or a node to its probability, by the failure model that they fit."""
+
+from collections.abc import Callable, Mapping, Sequence
+from fractions import Fraction
+from itertools import islice
+
+from symrel.errors import InputError
+from symrel.formats import numerals
+from symrel.formats.columns import AmbiguityError, Columns, assignment
+from symrel.formats.draft import LinkRecord, NodeRecord
+from symrel.formats.options import Options
+from symrel.model import failure
+from symrel.model.probability import as_probability, exact_number, from_p_or_q, parse_number
+from symrel.text import listed
+
+Record = LinkRecord | NodeRecord
+Model = Callable[[Record], Fraction | None]
+Point = tuple[Fraction, Fraction]
+
+_ROLES = {"p": ("p", "q"), "mtbf": ("mtbf",), "rate": ("rate",), "fibre": ("length",)}
+
+
+class Models:
+    """The failure models for the records of one table."""
+
+    def __init__(self, records: Sequence[Record], columns: Columns, options: Options) -> None:
+        self._records, self._columns, self._options = records, columns, options
+        self._mark = options.decimal or numerals.decimal_mark(
+            text for record in islice(records, 2_000) for text in record.cells.values()
+        )
+
+    def probabilities(
+        self, model: str | None, points: Mapping[str, Point] | None = None
+    ) -> list[Fraction | None]:
+        """Each record's probability, by the named model or else by the columns that there are.
+
+        A stated p or q goes before an MTBF or a rate, which then fill its gaps. The fibre model
+        is used only on request: a length alone does not say what kind of link it is.
+        """
+        columns = self._columns
+        named = [name for name, roles in _ROLES.items() if columns.chose_any(roles)]
+        present = [n for n in ("p", "mtbf", "rate") if any(map(columns.candidates, _ROLES[n]))]
+        names = [model] if model else named or present
+        results: list[Fraction | None] = [None] * len(self._records)
+        for name in names:
+            if None not in results:
+                break
+            if name == "mtbf" and "rate" in names:
+                raise AmbiguityError(
+                    f"{columns.file} has both an MTBF and a failure rate. Choose one, as in "
+                    f"{assignment(columns.option, 'mtbf', columns.candidates('mtbf')[0])}."
+                )
+            read = self._model(name, points or {})
+            for index, record in enumerate(self._records):
+                if results[index] is None:
+                    try:
+                        results[index] = read(record)
+                    except InputError as error:
+                        raise InputError(f"{record.place}: {str(error).rstrip('.')}.") from None
+        return results
+
+    def _model(self, name: str, points: Mapping[str, Point]) -> Model:
+        if name == "p":
+            return self._stated()
+        if name in ("mtbf", "rate"):
+            return self._repaired(name)
+        span_p = as_probability(self._options.fibre_p, "--fibre-p")
+        span_km = exact_number(self._options.fibre_km)
+        if not isinstance(span_p, Fraction) or span_km <= 0:
+            raise InputError("--fibre-p and --fibre-km must be numbers, the length above 0.")
+        km = self._quantity("length") if name == "fibre" else _distance(points)
+        return lambda record: (
+            None if (d := km(record)) is None else failure.from_fibre(d, span_p, span_km)
+        )
+
+    def _stated(self) -> Model:
+        if not (self._columns.column("p") or self._columns.column("q")):
+            self._require("p")
+        p, q = self._share("p"), self._share("q")
+        remedy = f"Mend them, or choose one with {self._columns.option} p=NAME or q=NAME"
+
+        def read(record: Record) -> Fraction | None:
+            works, fails = p(record), q(record)
+            try:
+                return from_p_or_q(works, fails, "")
+            except InputError:
+                cells = (record.cells[self._columns.column(role) or ""] for role in "pq")
+                message = "p = {} and q = {} disagree: they do not add up to 1".format(*cells)
+                raise InputError(f"{message}. {remedy}") from None
+
+        return read
+
+    def _share(self, role: str) -> Model:
+        columns = self._columns
+        # Naming p or q outright sets the other aside.
+        set_aside = role not in columns.chosen and columns.chose_any("pq")
+        if set_aside or (name := columns.column(role)) is None:
+            return lambda record: None
+        size = columns.unit_size(role, default=Fraction(1))
+        texts = (numerals.share(record.cells.get(name, "")) for record in self._records)
+        bare = [text for text in texts if numerals.is_numeral(text) and "%" not in text]
+        below_one = bare and all(text.startswith(("0", ".")) or text == "1" for text in bare)
+        if role == "p" and size != 1 and below_one and not columns.unit_was_given(role):
+            raise AmbiguityError(
+                f"{columns.file}: {name!r} is headed as a percentage, but holds values such as "
+                f"{bare[0]}. Settle it with --unit p=fraction or --unit p=percent."
+            )
+
+        def read(record: Record) -> Fraction | None:
+            if (text := record.cells.get(name)) is None:
+                return None
+            value = _in_column(name, lambda: parse_number(numerals.share(text)))
+            value *= 1 if "%" in text else size
+            if not 0 <= value <= 1:
+                percent = 1 < value <= 100 and "%" not in text and size == 1
+                remedy = f"If it is a percentage, write {text}% or give --unit {role}=percent"
+                raise InputError(
+                    f"{text} in {name!r} is not between 0 and 1. "
+                    f"{remedy if percent else 'Mend the value'}"
+                )
+            return value
+
+        return read
+
+    def _repaired(self, role: str) -> Model:
+        columns = self._columns
+        self._require(role)
+        self._require("mttr")
+        # A ratio of two times needs no unit, as long as neither claims one.
+        unitless = role == "mtbf" and not (columns.unit("mtbf") or columns.unit("mttr"))
+        default = Fraction(1) if unitless else None
+        first, repair = self._quantity(role, default), self._quantity("mttr", default)
+        model = failure.from_mtbf if role == "mtbf" else failure.from_rate
+
+        def read(record: Record) -> Fraction | None:
+            a, b = first(record), repair(record)
+            if (a is None) != (b is None):
+                raise InputError(f"the {role} and the repair time go together; fill in both")
+            return None if a is None or b is None else model(a, b)
+
+        return read
+
+    def _require(self, role: str) -> str:
+        columns = self._columns
+        if name := columns.column(role):
+            return name
+        what = "repair time" if role == "mttr" else role
+        among = f" among {listed(columns.names, 14)}" if columns.names else ""
+        raise AmbiguityError(
+            f"{columns.file} has no column for the {what}{among}. "
+            f"Name it with {columns.option} {role}=NAME."
+        )
+
+    def _quantity(self, role: str, default_unit: Fraction | None = None) -> Model:
+        name = self._require(role)
+        size = self._columns.unit_size(role, default=default_unit)
+
+        def read(record: Record) -> Fraction | None:
+            if (text := record.cells.get(name)) is None:
+                return None
+            value = _in_column(name, lambda: numerals.quantity(text, self._mark))
+            if value < 0:
+                raise InputError(f"{text} in {name!r} is negative. Mend the value")
+            return value * size
+
+        return read
+
+    def points(self) -> dict[str, Point]:
+        """The latitude and the longitude of each node that has both."""
+        names = [self._require(role) for role in ("latitude", "longitude")]
+        self._columns.meanings |= dict(zip(names, ("latitude", "longitude"), strict=True))
+        points = {}
+        for record in self._records:
+            if isinstance(record, NodeRecord) and all(name in record.cells for name in names):
+                try:
+                    north, east = (parse_number(numerals.share(record.cells[n])) for n in names)
+                    if abs(north) > 90 or abs(east) > 360:
+                        raise InputError("these are not degrees of latitude and longitude")
+                except InputError as error:
+                    raise InputError(f"{record.place}: {error}.") from None
+                points[record.key] = north, east
+        return points
+
+
+def _distance(points: Mapping[str, Point]) -> Model:
+    def read(record: Record) -> Fraction | None:
+        if isinstance(record, LinkRecord) and record.source in points and record.target in points:
+            return failure.great_circle_km(points[record.source], points[record.target])
+        return None
+
+    return read
+
+
+def _in_column(name: str, parse: Callable[[], Fraction]) -> Fraction:
+    try:
+        return parse()
+    except InputError as error:
+        raise InputError(f"in {name!r}, {error}. Mend the value") from None

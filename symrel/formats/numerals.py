@@ -1,0 +1,59 @@
+"""Numbers as people write them: with decimal commas, and with separators between thousands."""
+
+import re
+from collections.abc import Iterable
+from fractions import Fraction
+
+from symrel.errors import InputError
+from symrel.model.probability import parse_number
+
+_NUMERAL = re.compile(r"[+\-−]?[.,]?\d[\d.,]*(?:[eE][+-]?\d+|/\d+)?\s*%?")
+_SPACED_THOUSANDS = re.compile(r"(?<=\d)[ '’\u00a0\u202f\u2009](?=\d{3}(?!\d))")
+_GROUPED = {
+    mark: re.compile(rf"[+-]?[1-9]\d{{0,2}}(?:\{group}\d{{3}})+(?:\{mark}\d*)?")
+    for mark, group in (".,", ",.")
+}
+_OTHER = {".": ",", ",": "."}
+
+
+def is_numeral(text: str) -> bool:
+    """Whether the text looks like a number in any of the usual styles."""
+    return bool(_NUMERAL.fullmatch(text))
+
+
+def share(text: str) -> str:
+    """A probability in plain spelling. It has no thousands, so a comma is the decimal mark."""
+    return text.replace(",", ".").replace("−", "-") if is_numeral(text) else text
+
+
+def decimal_mark(texts: Iterable[str]) -> str | None:
+    """The decimal mark that these numbers show; None if they show none, "mixed" if both."""
+    marks = set()
+    for text in texts:
+        fits = [mark for mark in ".," if _plain(text, mark) is not None]
+        if len(fits) == 1 and is_numeral(text):
+            marks.update(fits)
+    return "mixed" if len(marks) > 1 else next(iter(marks), None)
+
+
+def quantity(text: str, mark: str | None) -> Fraction:
+    """A number that may be large, where `mark` is the decimal mark if that is known."""
+    text = _SPACED_THOUSANDS.sub("", text).replace("−", "-")
+    readings = {m: plain for m in ".," if (plain := _plain(text, m)) is not None}
+    if len(set(readings.values())) < 2 or not is_numeral(text):
+        return parse_number(next(iter(readings.values()), text))
+    if mark is None and "," not in text:
+        mark = "."
+    if mark not in readings:
+        raise InputError(
+            f"{text!r} may be {readings['.']} or {readings[',']}. "
+            "Name the decimal mark with --decimal . or --decimal ,"
+        )
+    return parse_number(readings[mark])
+
+
+def _plain(text: str, mark: str) -> str | None:
+    """The text with a decimal point and no grouping, if it can be read with this decimal mark."""
+    if _GROUPED[mark].fullmatch(text):
+        text = text.replace(_OTHER[mark], "")
+    return None if _OTHER[mark] in text or text.count(mark) > 1 else text.replace(mark, ".")

@@ -1,0 +1,47 @@
+"""The options that settle what a file leaves open."""
+
+from collections.abc import Collection, Mapping
+from dataclasses import dataclass, field
+
+from symrel.errors import InputError
+from symrel.text import suggestion
+
+MODELS = ("p", "mtbf", "rate", "fibre", "coordinates")
+ENTRIES = ("p", "q", "length", "links", "weight")
+BOTH_DIRECTIONS = ("merge", "parallel")
+
+
+@dataclass(frozen=True, kw_only=True)
+class Options:
+    """The keywords of `read`. Each has the command-line option of the same name."""
+
+    format: str | None = None
+    encoding: str | None = None
+    graph: str | int | None = None
+    separator: str | None = None
+    decimal: str | None = None
+    skip_lines: int | None = None
+    header: bool | None = None
+    entries: str | None = None
+    both_directions: str | None = None
+    undirected: bool = False
+    columns: Mapping[str, str | int] = field(default_factory=dict)
+    node_columns: Mapping[str, str | int] = field(default_factory=dict)
+    units: Mapping[str, str] = field(default_factory=dict)
+    model: str | None = None
+    fibre_p: object = "0.99987"
+    fibre_km: object = "402.3"
+
+    def __post_init__(self) -> None:
+        check_choice("--decimal", self.decimal, (".", ","))
+        check_choice("--entries", self.entries, ENTRIES)
+        check_choice("--both-directions", self.both_directions, BOTH_DIRECTIONS)
+        check_choice("--model", self.model, MODELS)
+        if self.skip_lines is not None and self.skip_lines < 0:
+            raise InputError(f"--skip-lines cannot be negative, as {self.skip_lines} is.")
+
+
+def check_choice(option: str, value: str | None, choices: Collection[str]) -> None:
+    """Refuse a value that is given and is none of the choices."""
+    if value is not None and value not in choices:
+        raise InputError(f"{option} cannot be {value!r}. {suggestion(str(value), choices)}")

@@ -1,0 +1,1 @@
+"""Tables of links or nodes: delimited text, spreadsheets and matrices."""

@@ -1,0 +1,124 @@
+"""The usual names of columns, and of the units that a header may state."""
+
+import re
+import unicodedata
+from fractions import Fraction
+from functools import lru_cache
+from typing import NamedTuple
+
+from symrel.model.units import HOURS
+
+_END_PAIRS = """
+    source/target from/to src/dst src/dest source/destination source/sink origin/destination
+    nodea/nodeb node1/node2 frombus/tobus fbus/tbus fromnode/tonode fromnodeid/tonodeid
+    sourcenode/targetnode sourceid/targetid startnode/endnode sitea/siteb fromsite/tosite
+    aend/zend aend/bend bus0/bus1 bus1/bus2
+"""
+END_PAIRS = [tuple(pair.split("/")) for pair in _END_PAIRS.split()]
+
+_NAMES = {
+    "id": "id uid linkid edgeid",
+    "p": "p probability prob reliability availability avail linkavailability linkreliability",
+    "q": "q unavailability unreliability failureprobability probfailure failureprob failprob "
+    "probabilityoffailure",
+    "mtbf": "mtbf mttf meantimebetweenfailures meantimetofailure",
+    "mttr": "mttr repairtime repair duration outageduration meantimetorepair",
+    "rate": "failures outages fit",
+    "length": "length distance dist fibrelength fiberlength",
+    "exponent": "exponent",
+    "latitude": "latitude lat",
+    "longitude": "longitude lon long lng",
+}
+_ROLES = {name: role for role, names in _NAMES.items() for name in names.split()}
+_RATE = re.compile("lambda|λ|outrate|outagerate|failurerate|failrate")
+
+NODE_NAMES = ("node", "nodeid", "nodename", "id", "name", "site", "bus", "vertex", "label")
+
+
+def _spelled(units: dict[str, Fraction]) -> dict[str, Fraction]:
+    return {name: size for names, size in units.items() for name in names.split()}
+
+
+_TIMES = _spelled(
+    {
+        "hours hour h hr hrs": HOURS["hours"],
+        "years year y yr yrs a": HOURS["years"],
+        "days day d": HOURS["days"],
+        "minutes minute min mins": HOURS["minutes"],
+        "seconds second s sec": HOURS["seconds"],
+    }
+)
+_SHARES = _spelled({"percent pct %": Fraction(1, 100), "fraction": Fraction(1)})
+
+# For each role, the size of each unit in hours, failures an hour, kilometres or plain shares.
+UNITS = {
+    "p": _SHARES,
+    "q": _SHARES,
+    "mtbf": _TIMES,
+    "mttr": _TIMES,
+    "rate": {"fit": Fraction(1, 10**9)} | {f"per{name}": 1 / size for name, size in _TIMES.items()},
+    "length": _spelled(
+        {
+            "km kilometres kilometers": Fraction(1),
+            "m metres meters": Fraction(1, 1000),
+            "miles mile mi": Fraction("1.609344"),
+        }
+    ),
+}
+UNIT_EXAMPLES = {
+    "p": "percent, fraction",
+    "q": "percent, fraction",
+    "mtbf": "hours, years, days, minutes, seconds",
+    "mttr": "hours, years, days, minutes, seconds",
+    "rate": "per-year, per-day, per-hour, fit",
+    "length": "km, m, miles",
+}
+
+
+class Heading(NamedTuple):
+    """What a column's name says."""
+
+    role: str | None
+    unit: str | None
+
+
+def _words(name: str) -> list[str]:
+    # A repeated heading is told from the first by " #2", which says nothing of its meaning.
+    name = re.sub(r" #\d+$", "", unicodedata.normalize("NFKC", name[:200]))
+    return re.findall(r"[^\W_]+|%", name.casefold().replace("/", " per "))
+
+
+def compact(name: str) -> str:
+    """A name without its case, spaces and punctuation."""
+    return "".join(_words(name))
+
+
+@lru_cache(maxsize=4096)
+def heading(name: str) -> Heading:
+    """The role and the unit that a column's name states.
+
+    >>> heading("MTTR (h)"), heading("R")
+    (Heading(role='mttr', unit='h'), Heading(role=None, unit=None))
+    """
+    words = _words(name)
+    if _RATE.search("".join(words)):
+        return Heading("rate", stated_unit(name, "rate"))
+    for split in range(len(words), 0, -1):
+        if role := _ROLES.get("".join(words[:split])):
+            unit = stated_unit(name, role)
+            rest = "".join(word for word in words[split:] if word not in ("in", "1"))
+            if rest in ("", unit):
+                return Heading(role, unit)
+    return Heading("length", "km") if words == ["km"] else Heading(None, None)
+
+
+def stated_unit(name: str, role: str) -> str | None:
+    """The unit that ends a column's name, if it is one that the role can have."""
+    words = _words(name)
+    endings = ("".join(words[start:]) for start in range(len(words)))
+    unit = next((ending for ending in endings if ending in UNITS.get(role, ())), None)
+    # "per km per year" and "1000 h" are not the units that they end in.
+    scaled = words.count("per") > 1 or any(
+        word in ("km", "mile") or (word.isdecimal() and word != "1") for word in words[:-1]
+    )
+    return None if scaled else unit

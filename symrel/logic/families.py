@@ -1,0 +1,49 @@
+"""Families of products, each standing for their union."""
+
+from collections.abc import Iterable
+
+from symrel.bits import by_size
+from symrel.limits import Budget
+from symrel.logic.terms import Literals
+
+
+def limited(products: Iterable[int], budget: Budget) -> list[int]:
+    """A whole listing, sorted by size, within the limits on terms and memory."""
+    found: list[int] = []
+    size = 0
+    for product in products:
+        found.append(product)
+        # Sorting holds a character for each bit.
+        size += 120 + product.bit_length() * 8 // 7
+        budget.count(len(found), "minimal sets")
+        budget.reserve(size, "The list of minimal sets")
+    return by_size(found)
+
+
+def disjunction(families: Iterable[list[int]], literals: Literals, budget: Budget) -> list[int]:
+    """The family of "any of these"."""
+    return _minimal({product for family in families for product in family}, budget)
+
+
+def conjunction(families: Iterable[list[int]], literals: Literals, budget: Budget) -> list[int]:
+    """The family of "all of these"."""
+    products = [0]
+    for family in families:
+        pairs: set[int] = set()
+        for product in family:
+            budget.tick("combining the minimal sets")
+            opposite = literals.opposite(product)
+            pairs.update(other | product for other in products if not other & opposite)
+            budget.count(len(pairs), "combined sets")
+        products = _minimal(pairs, budget)
+    return products
+
+
+def _minimal(products: set[int], budget: Budget) -> list[int]:
+    """The products that contain no other, by size: the same union, written shorter."""
+    kept: list[int] = []
+    for product in by_size(products):
+        budget.tick("dropping the sets that are not minimal")
+        if not any(smaller & product == smaller for smaller in kept):
+            kept.append(product)
+    return kept
