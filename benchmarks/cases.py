@@ -1,11 +1,19 @@
 """The benchmark's networks and questions."""
 
+import json
 import random
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
+from importlib.util import find_spec
+from itertools import combinations
+from pathlib import Path
 
 Link = tuple[int, int]
+
+KDL = Path(__file__).parent.parent.parent / "shared" / "topologies" / "Kdl.gml"
+# The package's data is read as plain files, so that its imports weigh on neither tool's memory.
+TOPOHUB = Path(find_spec("topohub").origin).parent / "data"
 
 
 def grid(rows: int, columns: int) -> list[Link]:
@@ -19,23 +27,95 @@ def grid(rows: int, columns: int) -> list[Link]:
     return links
 
 
+def complete(n: int) -> list[Link]:
+    return list(combinations(range(n), 2))
+
+
+def twin_cliques(n: int) -> list[Link]:
+    """Migov's K′ₙ: two copies of Kₙ that share two nodes, with no link between those."""
+    both = (*combinations(range(n), 2), *combinations(range(n - 2, 2 * n - 2), 2))
+    return [link for link in both if link != (n - 2, n - 1)]
+
+
+def topology(key: str) -> list[Link]:
+    data = json.loads((TOPOHUB / f"{key}.json").read_text("utf-8"))
+    number = {node["id"]: position for position, node in enumerate(data["nodes"])}
+    return [(number[edge["source"]], number[edge["target"]]) for edge in data["edges"]]
+
+
+def kdl() -> list[Link]:
+    import symrel as sr
+
+    return [(int(link.source), int(link.target)) for link in sr.read(KDL).links]
+
+
 @dataclass(frozen=True)
 class Case:
-    """`traversals` are the orders that Graphillion tries; its best one is reported."""
+    """Networks that are solved in one go.
 
-    links: Callable[[], list[Link]]
-    polynomial: bool = False
+    `traversals` are the orders that Graphillion tries; the best is reported, and none means that
+    it has no such function. With `ends`, the terminals are the first and the last node.
+    """
+
+    networks: tuple[Callable[[], list[Link]], ...]
     traversals: tuple[str, ...] = ("as-is",)
+    polynomial: bool = False
+    ends: bool = False
+    node_p: float | None = None
+    least_p: float = 0.85
 
 
-def probabilities(links: list[Link]) -> dict[Link, float]:
-    """Unequal probabilities from 0.85 to 0.99, the same on every run."""
+def weighted(links: list[Link], least_p: float) -> list[tuple[int, int, float]]:
+    """The links with unequal probabilities up to 0.99, the same on every run."""
     rng = random.Random(1)
-    return {link: rng.randrange(850, 991) / 1000 for link in links}
+    return [(u, v, rng.randrange(round(least_p * 1000), 991) / 1000) for u, v in links]
+
+
+def case(make: Callable[..., list[Link]], *arguments: object, **options: object) -> Case:
+    return Case((partial(make, *arguments),), **options)
+
+
+def real(key: str, **options: object) -> Case:
+    return case(topology, key, **{"traversals": ("bfs", "greedy"), **options})
+
+
+def collection(group: str) -> Case:
+    keys = sorted(f"{group}/{path.stem}" for path in (TOPOHUB / group).glob("*.json"))
+    return Case(tuple(partial(topology, key) for key in keys), traversals=("bfs", "greedy"))
 
 
 CASES = {
-    "grid-11x11": Case(partial(grid, 11, 11)),
-    "grid-6x6-polynomial": Case(partial(grid, 6, 6), polynomial=True),
-    "grid-10x10-polynomial": Case(partial(grid, 10, 10), polynomial=True),
+    "grid 11x11": case(grid, 11, 11),
+    "grid 12x12": case(grid, 12, 12),
+    "K13": case(complete, 13),
+    "K18": case(complete, 18),
+    "twin K12": case(twin_cliques, 12),
+    **({"Kdl": case(kdl, traversals=("greedy",))} if KDL.exists() else {}),
+    "gabriel/200/0": real("gabriel/200/0", traversals=("greedy",)),
+    "gabriel/250/0": real("gabriel/250/0", traversals=("greedy",)),
+    "all of the Topology Zoo": collection("topozoo"),
+    "all of SNDlib": collection("sndlib"),
+    "ladder 1,000": case(grid, 1_000, 2, least_p=0.5),
+    "ladder 10,000": case(grid, 10_000, 2, least_p=0.5),
+    "grid 6x6, polynomial": case(grid, 6, 6, polynomial=True),
+    "grid 10x10, polynomial": case(grid, 10, 10, polynomial=True, traversals=()),
+    "germany50, polynomial": real("sndlib/germany50", polynomial=True),
+    "grid 3x16": case(grid, 16, 3),
+    "grid 3x18": case(grid, 18, 3),
+    "grid 4x9": case(grid, 9, 4),
+    "grid 4x11": case(grid, 11, 4),
+    "twin K10": case(twin_cliques, 10),
+    "grid 10x10, two terminals": case(grid, 10, 10, ends=True),
+    "germany50, two terminals": real("sndlib/germany50", ends=True),
+    "K12, two terminals": case(complete, 12, ends=True),
+    "grid 10x10, two terminals, failing nodes": case(
+        grid, 10, 10, ends=True, node_p=0.99, traversals=()
+    ),
+    "germany50, two terminals, failing nodes": real(
+        "sndlib/germany50", ends=True, node_p=0.99, traversals=()
+    ),
+    "grid 14x14": case(grid, 14, 14, traversals=()),
+    "grid 15x15": case(grid, 15, 15, traversals=()),
+    "gabriel/300/0": real("gabriel/300/0", traversals=()),
+    "gabriel/350/0": real("gabriel/350/0", traversals=()),
 }

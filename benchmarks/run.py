@@ -19,7 +19,7 @@ REPEATS = 3
 
 @dataclass(frozen=True)
 class Measurement:
-    answer: float | list[int] = math.nan
+    answers: tuple[float | list[int], ...] = ()
     seconds: float = math.inf
     bytes: int = 0
     failure: str = ""
@@ -53,9 +53,10 @@ def measure(name: str, tool: str) -> Measurement:
 
 
 def agree(ours: Measurement, peer: Measurement) -> bool:
-    if isinstance(ours.answer, list) or isinstance(peer.answer, list):
-        return ours.answer == peer.answer
-    return math.isclose(ours.answer, peer.answer, rel_tol=1e-9)
+    return all(
+        a == b if isinstance(a, list) else math.isclose(a, b, rel_tol=1e-9, abs_tol=1e-300)
+        for a, b in zip(ours.answers, peer.answers, strict=True)
+    )
 
 
 def main(patterns: list[str]) -> None:
@@ -65,10 +66,11 @@ def main(patterns: list[str]) -> None:
         if not any(fnmatch(name, pattern) for pattern in patterns):
             continue
         ours = measure(name, "symrel")
-        peer = min((measure(name, tool) for tool in case.traversals), key=lambda m: m.seconds)
+        tries = (measure(name, tool) for tool in case.traversals)
+        peer = min(tries, key=lambda run: run.seconds, default=Measurement(failure="not run"))
         both = not (ours.failure or peer.failure)
         if both and not agree(ours, peer):
-            sys.exit(f"{name}: symrel says {ours.answer}, and Graphillion {peer.answer}")
+            sys.exit(f"{name}: symrel says {ours.answers}, and Graphillion {peer.answers}")
         ratio = f"{peer.seconds / ours.seconds:.3g}×" if both else "–"
         print("|", " | ".join([name, *ours.cells(), *peer.cells(), ratio]), "|", flush=True)
 

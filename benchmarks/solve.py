@@ -12,21 +12,25 @@ import time
 from collections.abc import Callable
 from pathlib import Path
 
-from cases import CASES, Case, Link, probabilities
+from cases import CASES, Case, weighted
 
-Answer = float | list[int]
-Solver = Callable[[dict[Link, float]], Answer]
+Rows = list[tuple[int, int, float]]
+Solver = Callable[[Rows], object]
 
 MEMORY_LIMIT = 12 * 10**9
+
+
+def terminals(case: Case, rows: Rows) -> list[int]:
+    nodes = sorted({node for u, v, _ in rows for node in (u, v)})
+    return [nodes[0], nodes[-1]] if case.ends else nodes
 
 
 def symrel_solver(case: Case) -> Solver:
     import symrel as sr
 
-    def solve(p: dict[Link, float]) -> Answer:
-        rows = [(u, v, value) for (u, v), value in p.items()]
-        random.Random(2).shuffle(rows)
-        up = sr.connected(sr.Network(rows))
+    def solve(rows: Rows) -> object:
+        network = sr.Network(random.Random(2).sample(rows, len(rows)))
+        up = sr.connected(network.with_probabilities(node_p=case.node_p), terminals(case, rows))
         return sr.polynomial(up).counts if case.polynomial else float(sr.probability(up))
 
     return solve
@@ -35,13 +39,17 @@ def symrel_solver(case: Case) -> Solver:
 def graphillion_solver(case: Case, traversal: str) -> Solver:
     from graphillion import GraphSet, Universe
 
-    def solve(p: dict[Link, float]) -> Answer:
+    def solve(rows: Rows) -> object:
+        # It has no parallel links, so they are merged for it.
+        p: dict[tuple[int, int], float] = {}
+        for u, v, works in rows:
+            link = min(u, v), max(u, v)
+            p[link] = 1 - (1 - p.get(link, 0)) * (1 - works)
         Universe.set_universe(list(p), traversal=traversal)
-        nodes = sorted({node for link in p for node in link})
         if case.polynomial:
-            working = GraphSet.connected_components(nodes)
+            working = GraphSet.connected_components(terminals(case, rows))
             return [working.graph_size(size).len() for size in range(len(p) + 1)]
-        return float(GraphSet.reliability(p, nodes))
+        return float(GraphSet.reliability(p, terminals(case, rows)))
 
     return solve
 
@@ -55,12 +63,12 @@ def peak_bytes() -> int:
 def main(name: str, tool: str) -> None:
     resource.setrlimit(resource.RLIMIT_AS, (MEMORY_LIMIT, MEMORY_LIMIT))
     case = CASES[name]
-    p = probabilities(case.links())
+    networks = [weighted(make(), case.least_p) for make in case.networks]
     solve = symrel_solver(case) if tool == "symrel" else graphillion_solver(case, tool)
     start = time.perf_counter()
-    answer = solve(p)
+    answers = list(map(solve, networks))
     seconds = time.perf_counter() - start
-    print(json.dumps({"answer": answer, "seconds": seconds, "bytes": peak_bytes()}))
+    print(json.dumps({"answers": answers, "seconds": seconds, "bytes": peak_bytes()}))
 
 
 if __name__ == "__main__":

@@ -1,7 +1,8 @@
 """Symbolic, exact network reliability."""
 
+from symrel.analysis.cut_formula import CutFormula, cut_formula
 from symrel.analysis.disjoint import DisjointForm, disjoint
-from symrel.analysis.formula import formula
+from symrel.analysis.formula import formula, formula_steps
 from symrel.analysis.minimal_sets import minimal_cuts, minimal_paths
 from symrel.analysis.polynomial import Polynomial, polynomial
 from symrel.analysis.probability import probability
@@ -18,6 +19,7 @@ from symrel.model.network import Network
 __version__ = "0.1.0"
 
 __all__ = [
+    "CutFormula",
     "DisjointForm",
     "Event",
     "InputError",
@@ -29,8 +31,10 @@ __all__ = [
     "Polynomial",
     "SymrelError",
     "connected",
+    "cut_formula",
     "disjoint",
     "formula",
+    "formula_steps",
     "latex",
     "minimal_cuts",
     "minimal_paths",

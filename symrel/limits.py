@@ -13,6 +13,7 @@ from symrel.errors import InputError, LimitError
 
 _CONTAINER_LIMITS = ("/sys/fs/cgroup/memory.max", "/sys/fs/cgroup/memory/memory.limit_in_bytes")
 _ASSUMED_MEMORY = 8 * 10**9
+_TIME_OPTION = "--time-limit or Limits(seconds=...)"
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -55,7 +56,8 @@ def _machine_memory() -> int:
     return memory
 
 
-def _size_text(size: float) -> str:
+def size_text(size: float) -> str:
+    """A number of bytes for people."""
     for unit, scale in (("GB", 1e9), ("MB", 1e6), ("kB", 1e3)):
         if size >= scale:
             return f"{size / scale:.3g} {unit}"
@@ -80,18 +82,27 @@ class Budget:
         if time.monotonic() > self._deadline:
             self.refuse(
                 f"The time limit of {self.limits.seconds:g} s ran out while {stage}.",
-                "--time-limit or Limits(seconds=...)",
+                _TIME_OPTION,
             )
         if self.limits.progress:
             self.limits.progress(stage, done)
 
-    def reserve(self, size: float, what: str) -> None:
-        """Stop before `what` takes more bytes than the limit allows."""
-        if size > self.memory:
+    def reserve(self, size: float, what: str, margin: float = 1) -> None:
+        """Stop before `what` takes more bytes than the limit allows, by over `margin` times."""
+        if size > margin * self.memory:
             self.refuse(
-                f"{what} would need about {_size_text(size)}, "
-                f"over the memory limit of {_size_text(self.memory)}.",
+                f"{what} would need about {size_text(size)}, "
+                f"over the memory limit of {size_text(self.memory)}.",
                 "--memory-limit or Limits(memory=...)",
+            )
+
+    def foresee(self, seconds: float, what: str, margin: float) -> None:
+        """Stop before work that would pass the time limit by over `margin` times."""
+        if seconds > margin * self.limits.seconds:
+            self.refuse(
+                f"{what} would take about {seconds:.2g} s, "
+                f"over the time limit of {self.limits.seconds:g} s.",
+                _TIME_OPTION,
             )
 
     def count(self, terms: int, what: str) -> None:

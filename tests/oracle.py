@@ -6,6 +6,8 @@ from functools import cached_property
 from itertools import combinations
 from math import prod
 
+import numpy as np
+
 import symrel as sr
 
 
@@ -74,6 +76,27 @@ class TruthTable:
             if state not in self.true
             and all(state | {name} in self.true for name in self.names if name not in state)
         }
+
+
+def connection_vector(case, terminals):
+    """For each state, by number, whether the terminals are connected; bit i is element i."""
+    states = np.arange(1 << len(case.p), dtype=np.uint32)
+    works = {name: states >> bit & 1 == 1 for bit, name in enumerate(case.p)}
+    alive = {node: works.get(f"node:{node}", states >= 0) for node in case.nodes}
+    first, *others = case.nodes if terminals is None else terminals
+    reached = {node: alive[node] & (node == first) for node in case.nodes}
+    for _ in case.nodes:
+        for name, u, v, _ in case.links:
+            flows = works[name] & alive[u] & alive[v] & (reached[u] | reached[v])
+            reached[u], reached[v] = reached[u] | flows, reached[v] | flows
+    return np.logical_and.reduce([reached[node] for node in (first, *others)])
+
+
+def vector_probability(case, holds):
+    """The probability of the states that such a vector marks, as a float."""
+    for p in case.p.values():
+        holds = holds[::2] * float(1 - p) + holds[1::2] * float(p)
+    return float(holds[0])
 
 
 def connection_table(case, terminals):

@@ -1,6 +1,7 @@
 """Small networks of every odd kind, and events on them."""
 
 from fractions import Fraction
+from itertools import combinations
 
 from hypothesis import strategies as st
 
@@ -27,6 +28,24 @@ def cases(draw, max_elements=10):
     rng.shuffle(nodes)
     links = tuple((f"e{n}", u, v, draw(probabilities)) for n, (u, v) in enumerate(ends, 1))
     return Case(tuple(nodes), links, {node: draw(probabilities) for node in failing})
+
+
+@st.composite
+def glued_cases(draw):
+    """Cliques glued at one, two or three nodes, so that cores and cuts survive the reductions."""
+    rng = draw(st.randoms(use_true_random=True))
+    nodes, ends = [], []
+    for size in rng.choice([(4, 4), (4, 4, 4), (5, 4), (5, 5), (4, 4, 3), (6,), (4, 4, 4, 4)]):
+        shared = rng.sample(nodes, min(len(nodes), rng.choice([1, 2, 2, 2, 3])))
+        fresh = [f"n{len(nodes) + number}" for number in range(size - len(shared))]
+        nodes += fresh
+        pairs = combinations(shared + fresh, 2)
+        ends += (pair for pair in pairs if pair[1] in fresh and rng.random() < 0.97)
+    failing = rng.sample(nodes, rng.choice([0, 1, 2, 3]))
+    rng.shuffle(ends)
+    rng.shuffle(nodes)
+    links = tuple((f"e{n}", u, v, Fraction(rng.randint(1, 6), 7)) for n, (u, v) in enumerate(ends))
+    return Case(tuple(nodes), links, {node: Fraction(rng.randint(1, 4), 5) for node in failing})
 
 
 @st.composite

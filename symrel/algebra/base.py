@@ -52,6 +52,18 @@ class Algebra:
         """The scalars as a vector."""
         return np.fromiter(scalars, dtype=self.dtype, count=len(scalars))
 
+    def times(self, first: Scalar, second: Scalar) -> Scalar:
+        """The product of two scalars of which one may be far longer."""
+        return first * second
+
+    def simplified(self, shares: list[Scalar]) -> list[Scalar]:
+        """Weights that make up a whole, in whatever form is best to go on with."""
+        return shares
+
+    def scalar_seconds(self, total: Scalar) -> float:
+        """About how long it takes to add such a share, or to multiply it by a small one."""
+        return 1e-7
+
     def scale(self, values: Vector, factor: Scalar) -> Vector:
         """Each value times the factor."""
         scaled: Vector = values if factor is self.one else values * factor

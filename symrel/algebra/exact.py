@@ -4,9 +4,13 @@ import math
 from collections import Counter
 from collections.abc import Hashable, Sequence
 from fractions import Fraction
+from functools import reduce
 from itertools import product
+from operator import add
+from typing import Any
 
 from symrel.algebra.base import Algebra, Scalar, Vector, Weight
+from symrel.bits import members
 from symrel.limits import Budget
 
 
@@ -14,16 +18,24 @@ class _Integers(Algebra):
     def scalar_bytes(self, total: Scalar) -> int:
         return 40 + int(total.bit_length()) // 7
 
+    def scalar_seconds(self, total: Scalar) -> float:
+        return 6e-8 + 3e-11 * int(total.bit_length())
+
     def scale(self, values: Vector, factor: Scalar) -> Vector:
-        if factor == 1:
-            return values
-        # A long multiplier with few bits set, such as 1 + x, is quicker as shifts.
-        if factor.bit_count() <= 2 and factor.bit_length() > 30:
-            high = factor.bit_length() - 1
-            rest = factor ^ 1 << high
-            shifted: Vector = values << high
-            return shifted + self.scale(values, rest) if rest else shifted
-        return super().scale(values, factor)
+        scaled: Vector = _times(values, factor)
+        return scaled
+
+    def times(self, first: Scalar, second: Scalar) -> Scalar:
+        return _times(first, second) if first > second else _times(second, first)
+
+
+def _times(values: Any, factor: int) -> Any:
+    """A long factor with few bits set, such as the polynomial 1 + x, is quicker as shifts."""
+    if factor == 1:
+        return values
+    if not 0 < 60 * (factor.bit_count() - 1) + 30 < factor.bit_length():
+        return values * factor
+    return reduce(add, (values << shift if shift else values for shift in members(factor)))
 
 
 def _rational_weight(p: Fraction) -> Weight:

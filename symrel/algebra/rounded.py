@@ -43,6 +43,9 @@ class Floats(Algebra):
     def scalar_bytes(self, total: Scalar) -> int:
         return int(np.dtype(self.dtype).itemsize)
 
+    def scalar_seconds(self, total: Scalar) -> float:
+        return 2e-9
+
     def in_range(self, value: Scalar) -> bool:
         """Whether a result is too large for any weight lost to underflow to show in it."""
         return not self._underflowed or bool(value > np.finfo(self.dtype).tiny * 1e30)

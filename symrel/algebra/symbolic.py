@@ -17,6 +17,7 @@ if TYPE_CHECKING:
 T = TypeVar("T")
 
 _SUM, _PRODUCT, _COMPLEMENT, _LEAF = "+", "*", "1-", "leaf"
+_STEP_SYMBOLS = 20
 
 
 class Formula:
@@ -90,6 +91,17 @@ class Formulas(Algebra):
         # A node keeps its whole history alive.
         return 4_000
 
+    def scalar_seconds(self, total: Formula) -> float:
+        return 2e-6
+
+    def simplified(self, shares: list[Formula]) -> list[Formula]:
+        """The longest share becomes one minus the others, if that is shorter."""
+        longest = max(range(len(shares)), key=lambda index: shares[index].size, default=0)
+        others = sum(shares[:longest] + shares[longest + 1 :], ZERO).complement()
+        if shares and others.size <= shares[longest].size:
+            return [*shares[:longest], others, *shares[longest + 1 :]]
+        return shares
+
     def all_of(self, weights: Iterable[Weight]) -> Weight:
         return _with_complement(self.product(weight.up for weight in weights))
 
@@ -148,6 +160,28 @@ def to_sympy(formula: Formula, budget: Budget) -> sympy.Expr:
         return (sympy.Add if node.operator == _SUM else sympy.Mul)(*operands)
 
     return _fold(formula, combine, Formula.parts)
+
+
+def in_steps(
+    formula: Formula, budget: Budget
+) -> tuple[list[tuple[sympy.Symbol, sympy.Expr]], sympy.Expr]:
+    """The formula with a name for each part that it uses twice or that nests deeply."""
+    import sympy
+
+    order = list(_leaves_first(formula, lambda node: node.operands))
+    budget.count(len(order) // 10, "terms in the formula")
+    uses = Counter(operand for _, operands in order for operand in operands)
+    taken = {s for node, _ in order for s in getattr(node.value, "free_symbols", ())}
+    names = sympy.numbered_symbols("t", start=1, exclude=taken)
+    steps = []
+    short: dict[Formula, Formula] = {}
+    for node, operands in order:
+        part = Formula(node.operator, tuple(short[operand] for operand in operands), node.value)
+        if node is not formula and part.size > (1 if uses[node] > 1 else _STEP_SYMBOLS):
+            steps.append((next(names), to_sympy(part, budget)))
+            part = leaf(steps[-1][0])
+        short[node] = part
+    return steps, to_sympy(short[formula], budget)
 
 
 def expanded(formula: Formula, budget: Budget) -> sympy.Expr:

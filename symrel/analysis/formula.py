@@ -13,7 +13,7 @@ import numpy as np
 
 from symrel.algebra.base import Weight
 from symrel.algebra.exact import Counts, power_coefficients
-from symrel.algebra.symbolic import Formula, Formulas, depth, expanded, to_sympy
+from symrel.algebra.symbolic import Formula, Formulas, depth, expanded, in_steps, to_sympy
 from symrel.analysis.arguments import checked_event
 from symrel.analysis.symbols import stand_ins
 from symrel.engines.choose import AUTO, ENGINES, Engine, choose
@@ -30,12 +30,15 @@ FLAT_ADVICE = (
     "and reach much further."
 )
 
+_STEPS_ADVICE = f"A formula in steps (--steps, sr.formula_steps) is far shorter. {FLAT_ADVICE}"
+
 # The limit on terms allows a formula this many symbols for each term.
 _SYMBOLS_PER_TERM = 10
 # SymPy prints and differentiates by recursion, several calls to a level of brackets.
-_MAX_DEPTH = 80
-# A flat form of up to this many terms is quick, and often shorter than the sweep's nested one.
-_FLAT_TRIAL_TERMS = 3_000
+_MAX_DEPTH = 90
+# A flat form of up to this many terms is quick, and may beat a nested one that has more than
+# a few symbols for each element.
+_FLAT_TRIAL_TERMS, _SHORT = 3_000, 4
 # With few symbols, each shared by many elements, the states are counted instead.
 _MAX_COUNTED_SYMBOLS = 6
 _MAX_MONOMIALS = 20_000
@@ -49,8 +52,9 @@ def formula(
     """The probability of an event as an expression in the elements' probabilities.
 
     `symbols` tells what stands for each element: a symbol of its own, or the network's symbolic
-    probability. The result is factored unless `expand` is set. With a symbol an element its size
-    is exponential, and `LimitError` comes early; with a few shared symbols it is a polynomial.
+    probability. The result is factored unless `expand` is set. With a symbol an element it is
+    short for a series–parallel network, and otherwise exponential, so that `LimitError` comes
+    early. With a few shared symbols it is a polynomial.
 
     >>> import sympy, symrel as sr
     >>> net = sr.Network([("a", "b"), ("b", "c"), ("a", "c")])
@@ -70,20 +74,60 @@ def formula(
         and math.prod(size + 1 for size in shared.values()) <= _MAX_MONOMIALS
     ):
         return _from_counts(event, values, engine, expand, budget)
-    algebra = Formulas(values)
-    candidates = []
-    if method == AUTO:
-        with suppress(LimitError):
-            terms = min(budget.limits.terms, _FLAT_TRIAL_TERMS)
-            trial = Budget(replace(budget.limits, terms=terms))
-            candidates.append(_shorter(ENGINES["mvi"](event, algebra, trial)))
+    budget.advice = _STEPS_ADVICE
+    candidates, failure = [], None
     try:
         candidates.append(_shorter(engine(event, _Watched(values, budget), budget)))
-    except LimitError:
-        if not candidates:
-            raise
+    except LimitError as error:
+        failure = error
+    if method == AUTO and not (
+        candidates
+        and candidates[0].size <= _SHORT * len(values)
+        and depth(candidates[0]) <= _MAX_DEPTH
+    ):
+        with suppress(LimitError):
+            trial = Budget(
+                replace(budget.limits, terms=min(budget.limits.terms, _FLAT_TRIAL_TERMS))
+            )
+            candidates.append(_shorter(ENGINES["mvi"](event, Formulas(values), trial)))
+    if failure and not candidates:
+        raise failure
     best = min(candidates, key=lambda c: (not expand and depth(c) > _MAX_DEPTH, c.size))
     return expanded(best, budget) if expand else written(best, budget)
+
+
+def formula_steps(
+    event: Event, *, method: str = AUTO, limits: Limits | None = None
+) -> tuple[list[tuple[sympy.Symbol, sympy.Expr]], sympy.Expr]:
+    """`formula` with a name for each part that it uses twice, in the shape of `sympy.cse`.
+
+    Each step defines a symbol from earlier ones, and the result comes last. The size follows the
+    work of the engine, so it is linear in a ladder's length where the plain formula is exponential.
+
+    >>> import symrel as sr
+    >>> steps, result = sr.formula_steps(sr.connected(sr.read("ladder:100")))
+    >>> len(steps) < 1000
+    True
+    """
+    values = stand_ins(checked_event(event).network)
+    budget = Budget(limits, FLAT_ADVICE)
+    return in_steps(choose(event, method)(event, _Stepwise(values, budget), budget).up, budget)
+
+
+class _Stepwise(Formulas):
+    """For steps, where a part costs the same however often it is used."""
+
+    def __init__(self, values: list[Probability], budget: Budget) -> None:
+        super().__init__(values)
+        self._budget, self._sums = budget, 0
+
+    def simplified(self, shares: list[Formula]) -> list[Formula]:
+        return super().simplified(shares) if len(shares) < 3 else shares
+
+    def sum_runs(self, values: np.ndarray, starts: np.ndarray) -> np.ndarray:
+        self._sums += len(values)
+        _check_size(self._sums, self._budget)
+        return super().sum_runs(values, starts)
 
 
 class _Watched(Formulas):

@@ -14,7 +14,7 @@ from symrel.algebra.rounded import Decimals, Floats
 from symrel.analysis.arguments import checked_event
 from symrel.analysis.precision import FLOAT_DIGITS, Number, checked_digits, delivered
 from symrel.engines.choose import AUTO, Engine, choose
-from symrel.engines.sweep.engine import MAX_GOALS
+from symrel.engines.sweep.question import MAX_GOALS
 from symrel.errors import InputError
 from symrel.events.base import Event
 from symrel.limits import Budget, Limits
@@ -97,7 +97,9 @@ def probabilities(
 def advice_for(engine: Engine, method: str) -> str:
     """What to ask instead when the engine that `method` chose meets a limit."""
     if engine.flat and method == AUTO:
-        return f"An event of at most {MAX_GOALS} connections can be swept, which costs far less."
+        return (
+            f"An event of at most {MAX_GOALS} connections can be decomposed, which costs far less."
+        )
     return _FLAT_ADVICE if engine.flat else _ADVICE
 
 

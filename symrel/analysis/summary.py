@@ -1,19 +1,25 @@
-"""What a network is made of."""
+"""What a network is made of, and what it would take to solve it."""
 
+from collections import Counter
 from dataclasses import dataclass
+from fractions import Fraction
 
+from symrel.algebra.rounded import Floats
+from symrel.engines.decomposition.parts import SMALL_KINDS, Kind
+from symrel.engines.decomposition.planner import Planner, Strategy
+from symrel.engines.sweep.pieces import whole_problem
+from symrel.engines.sweep.question import Question
+from symrel.events.base import Event
 from symrel.limits import Budget
 from symrel.model.network import Network
 from symrel.structure.graph import Graph, components
-from symrel.structure.order import find_order, frontier_widths
+
+_SECONDS_PER_LINK = 5e-5
 
 
 @dataclass(frozen=True)
 class Summary:
-    """Counts. `parallel_links` leaves out the first of each bundle.
-
-    The sweep's cost grows about fourfold with each node of `frontier_width`.
-    """
+    """Counts. `parallel_links` leaves out the first of each bundle."""
 
     nodes: int
     links: int
@@ -23,15 +29,25 @@ class Summary:
     parallel_links: int
     loops: int
     links_without_probability: int
-    frontier_width: int
 
 
-def summarise(network: Network, budget: Budget) -> Summary:
+@dataclass(frozen=True)
+class Estimate:
+    """The default method's plan for a probability in floats. The core is the dearest one."""
+
+    reductions: dict[str, int]
+    core_method: str
+    core_nodes: int
+    core_links: int
+    width: int
+    estimated_seconds: float
+    estimated_bytes: float
+
+
+def summarise(network: Network) -> Summary:
     """The summary of a network."""
     graph = Graph.of(network)
     proper = [(u, v) for u, v in graph.ends if u != v]
-    # Nothing is swept here, so a short search for the order will do.
-    order = find_order(proper, budget, max_seconds=0.5)
     return Summary(
         nodes=graph.node_count,
         links=len(graph.ends),
@@ -41,5 +57,27 @@ def summarise(network: Network, budget: Budget) -> Summary:
         parallel_links=len(proper) - len(set(map(frozenset, proper))),
         loops=len(graph.ends) - len(proper),
         links_without_probability=sum(element.p is None for element in network.elements),
-        frontier_width=max(frontier_widths(proper, order), default=0),
+    )
+
+
+def estimate(event: Event, budget: Budget) -> Estimate:
+    """Plan without solving. It needs no probabilities."""
+    question = Question(event, budget)
+    if question.foregone_answer() is not None:
+        return Estimate({}, "none", 0, 0, 0, 0, 0)
+    algebra = Floats([Fraction(1, 2)] * len(event.network.elements))
+    plan = Planner(question, whole_problem(question, algebra), algebra, Strategy(), budget).plan()
+    kinds = Counter(part.kind for part in plan.root.walk())
+    counted = (Kind.IRRELEVANT, *SMALL_KINDS, Kind.BLOCK, Kind.TWO_NODE_CUT, Kind.LARGER_CUT)
+    core = max(plan.costs, key=plan.costs.__getitem__)
+    links = [child for child in core.children if len(child.nodes) > 1]
+    seconds, size, width = plan.total
+    return Estimate(
+        reductions={str(kind): kinds[kind] for kind in counted if kinds[kind]},
+        core_method="subsets" if core.kind is Kind.DENSE else "sweep" if links else "none",
+        core_nodes=len({node for link in links for node in link.nodes}),
+        core_links=len(links),
+        width=width,
+        estimated_seconds=float(f"{seconds + _SECONDS_PER_LINK * len(event.network.links):.2g}"),
+        estimated_bytes=float(f"{size:.2g}"),
     )

@@ -8,26 +8,33 @@ from typing import Annotated
 from typer import Argument, Option
 
 from symrel.analysis.arguments import restricted
+from symrel.analysis.cut_formula import cut_formula as cut_formula_of
 from symrel.analysis.disjoint import disjoint as disjoint_form
-from symrel.analysis.formula import FLAT_ADVICE
+from symrel.analysis.formula import FLAT_ADVICE, formula_steps
 from symrel.analysis.formula import formula as formula_of
 from symrel.analysis.minimal_sets import cut_masks, path_masks
 from symrel.analysis.polynomial import polynomial as polynomial_of
 from symrel.analysis.precision import checked_digits
 from symrel.analysis.probability import Probabilities, probabilities
-from symrel.analysis.summary import summarise
+from symrel.analysis.summary import estimate, summarise
 from symrel.cli.app import command
 from symrel.cli.options import Connection, Run
 from symrel.cli.source import Source
 from symrel.engines.choose import AUTO, ENGINES
 from symrel.errors import InputError, note
 from symrel.events.base import Event
+from symrel.events.connectivity import connected
 from symrel.formats.writing import serialised, write
 from symrel.limits import Budget
 from symrel.logic.families import limited
 from symrel.model.probability import as_probability, is_symbolic
 from symrel.output.document import Document
-from symrel.output.expressions import disjoint_document, formula_document, sets_document
+from symrel.output.expressions import (
+    cut_formula_document,
+    disjoint_document,
+    formula_document,
+    sets_document,
+)
 from symrel.output.values import info_document, polynomial_document, reliability_document
 
 _LISTED_SETS = 2_000_000
@@ -59,10 +66,11 @@ Latex = Annotated[bool, Option("--latex", help="Write LaTeX.")]
 
 
 @command(example="examples/backbone.csv")
-def info(source: Source, run: Run) -> Document:
-    """Show what a network is made of, and what each column was taken to mean."""
-    reading = source.reading()
-    return info_document(summarise(reading.network, Budget(run.limits())), reading)
+def info(connection: Connection, run: Run) -> Document:
+    """Show what a network is made of, what each column means, and how it would be solved."""
+    reading = connection.reading()
+    event = connected(reading.network, connection.terminals or None)
+    return info_document(summarise(reading.network), estimate(event, Budget(run.limits())), reading)
 
 
 @command(example="backbone --model fibre --to json")
@@ -117,6 +125,9 @@ def formula(
     run: Run,
     unreliability: Annotated[bool, Option("--unreliability", help="Write Q, not R.")] = False,
     expand: Annotated[bool, Option("--expand", help="Multiply the formula out.")] = False,
+    steps: Annotated[
+        bool, Option("--steps", help="Name the parts that recur; this reaches much further.")
+    ] = False,
     style: Annotated[Style, Option(help="How to write it.")] = Style.TEXT,
     method: Method = AUTO,
 ) -> Document:
@@ -126,8 +137,25 @@ def formula(
     if has_numbers and not any(is_symbolic(element.p) for element in event.network.elements):
         note("A formula has a symbol for each element; numbers stay only beside a symbol of yours.")
     budget = Budget(run.limits(), FLAT_ADVICE)
+    letter = "Q" if unreliability else "R"
+    if steps and expand:
+        raise InputError("A formula in steps cannot be expanded. Give --steps or --expand.")
+    if steps:
+        named, expression = formula_steps(event, method=method, limits=budget.limits)
+        return formula_document(expression, event.network, letter, style, budget, named)
     expression = formula_of(event, expand=expand, method=method, limits=budget.limits)
-    return formula_document(expression, event.network, "Q" if unreliability else "R", style, budget)
+    return formula_document(expression, event.network, letter, style, budget)
+
+
+@command(example="3 --latex")
+def cut_formula(
+    h: Annotated[int, Argument(metavar="H", help="The number of nodes in the cut.")],
+    run: Run,
+    latex: Latex = False,
+) -> Document:
+    """Derive the formula for a network that a cut of H nodes splits in two."""
+    budget = Budget(run.limits())
+    return cut_formula_document(cut_formula_of(h, limits=budget.limits), latex, budget)
 
 
 @command(example="examples/bridge.csv -t 1 -t 4 --at 0.99")

@@ -5,14 +5,19 @@ from dataclasses import dataclass
 from functools import partial
 
 from symrel.algebra.base import Algebra, Weight
+from symrel.engines.decomposition.planner import Strategy
 from symrel.engines.flat import by_inclusion_exclusion, by_inversion
-from symrel.engines.sweep.engine import MAX_GOALS, by_sweep
+from symrel.engines.partitions import by_factoring, by_plan
+from symrel.engines.sweep.question import MAX_GOALS
 from symrel.errors import InputError
 from symrel.events.base import Event
 from symrel.limits import Budget
 from symrel.text import suggestion
 
 AUTO = "auto"
+
+_SWEEP = Strategy(reductions=False, cuts=False, dense=False)
+_SUBSETS = Strategy(reductions=False, cuts=False, sweep=False)
 
 
 @dataclass(frozen=True)
@@ -35,7 +40,10 @@ class Engine:
 ENGINES = {
     engine.name: engine
     for engine in (
-        Engine("sweep", by_sweep, flat=False),
+        Engine("decomposition", partial(by_plan, strategy=Strategy()), flat=False),
+        Engine("sweep", partial(by_plan, strategy=_SWEEP), flat=False),
+        Engine("subsets", partial(by_plan, strategy=_SUBSETS), flat=False),
+        Engine("factoring", by_factoring, flat=False),
         Engine("mvi", by_inversion),
         Engine("mvi-paths", partial(by_inversion, sets=(True,))),
         Engine("mvi-cuts", partial(by_inversion, sets=(False,))),
@@ -45,9 +53,9 @@ ENGINES = {
 
 
 def choose(event: Event, method: str) -> Engine:
-    """The named engine. `auto` sweeps: that is as quick as a flat form even on the bridge."""
+    """The named engine. `auto` decomposes: that is as quick as a flat form even on the bridge."""
     if method == AUTO:
-        return ENGINES["sweep" if len(event.atoms) <= MAX_GOALS else "mvi"]
+        return ENGINES["decomposition" if len(event.atoms) <= MAX_GOALS else "mvi"]
     if method not in ENGINES:
         names = [AUTO, *ENGINES]
         raise InputError(f"There is no method {method!r}. {suggestion(str(method), names)}")

@@ -6,7 +6,15 @@ from fractions import Fraction
 
 from symrel.errors import InputError
 from symrel.formats.options import check_choice
-from symrel.formats.vocabulary import UNIT_EXAMPLES, UNITS, compact, heading, stated_unit
+from symrel.formats.vocabulary import (
+    UNIT_EXAMPLES,
+    UNITS,
+    compact,
+    has_brackets,
+    heading,
+    is_per_length,
+    stated_unit,
+)
 from symrel.text import listed, suggestion
 
 _MODEL_ROLES = ("p", "q", "mtbf", "mttr", "rate")
@@ -88,10 +96,15 @@ class Columns:
     def unit_size(self, role: str, *, default: Fraction | None = None) -> Fraction:
         """What the role's numbers are multiplied by. Without a default the unit must be stated."""
         name, unit = self.column(role), self.unit(role)
-        if unit is None and default is None:
+        if role == "rate" and is_per_length(name or ""):
+            raise AmbiguityError(
+                f"{self.file}: {name!r} is a rate for a length of line. Add a column that is "
+                "multiplied by each link's length, and name it with --column rate=NAME."
+            )
+        if unit is None and (default is None or has_brackets(name or "")):
             example = UNIT_EXAMPLES[role].partition(",")[0]
             raise AmbiguityError(
-                f"{self.file} does not state the unit of {name!r}. Give it, as in "
+                f"{self.file} states no unit that symrel knows for {name!r}. Give it, as in "
                 f"--unit {role}={example} (one of {UNIT_EXAMPLES[role]})."
             )
         if name:

@@ -31,17 +31,18 @@ def lists_both_directions(links: Sequence[Link]) -> bool:
 
 def undirected_links(links: list[Link], directed: bool, options: Options, file: str) -> list[Link]:
     """The links, each once. Raises `InputError` where the options must say how."""
-    if options.both_directions is None and lists_both_directions(links):
-        later, earlier = next(iter(reverse_pairs(links).items()))
+    pairs = reverse_pairs(links)
+    # Where links have a direction, even one pair of opposites is most likely one link.
+    if options.both_directions is None and pairs and (directed or lists_both_directions(links)):
+        later, earlier = next(iter(pairs.items()))
         raise InputError(
-            f"{file} lists its links in both directions (as at {links[later].origin}, which "
+            f"{file} lists links in both directions (as at {links[later].origin}, which "
             f"reverses {links[earlier].origin.removeprefix(file).lstrip(', ')}). "
             "Read as parallel links, they would overstate the "
             "reliability. Give --both-directions merge to count each pair once, or "
             "--both-directions parallel if they are separate links."
         )
     if options.both_directions == "merge":
-        pairs = reverse_pairs(links)
         for later, earlier in pairs.items():
             if links[later].p != links[earlier].p:
                 raise InputError(

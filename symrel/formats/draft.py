@@ -40,6 +40,7 @@ class Draft:
     directed: bool = False
     columns: list[str] = field(default_factory=list)
     meanings: dict[str, str] = field(default_factory=dict)
+    may_group_by_points: bool = False
 
     def check_declared(self) -> None:
         """For formats that declare every node: each does so once, and links use no other."""

@@ -45,7 +45,7 @@ def interpret(
     node_columns = Columns(
         node_file, _names(node_names, records), options.node_columns, options.units, of_nodes=True
     )
-    node_models = Models(records, node_columns, options)
+    node_models = Models(records, node_columns, options, draft.may_group_by_points)
     nodes = _nodes(records, node_models, node_columns, node_table, given, options)
 
     columns = Columns(
@@ -75,13 +75,12 @@ def _sets_all(p: object) -> bool:
     return p is not None and not isinstance(p, Mapping)
 
 
-def _attributes(record: Record, columns: Columns) -> dict[str, str]:
-    """The cells that do not merely repeat the record's name or probability."""
+def _attributes(record: Record, columns: Columns, models: Models) -> dict[str, str]:
+    """The cells that did not become the record's name or probability."""
     return {
-        name: text
+        name: models.plain(name, text)
         for name, text in record.cells.items()
-        if heading(name).role not in _STATED
-        and columns.meanings.get(name, "").partition(" ")[0] not in _STATED
+        if columns.meanings.get(name, "").partition(" ")[0] not in _STATED
     }
 
 
@@ -134,7 +133,7 @@ def _nodes(
                 "Name it with --node-column p=NAME or q=NAME."
             )
     return [
-        Node(record.key, p, _attributes(record, columns))
+        Node(record.key, p, _attributes(record, columns, models))
         for record, p in zip(records, values, strict=True)
     ]
 
@@ -154,10 +153,11 @@ def _links(
         columns.meanings[exponents] = "exponent"
     values: list[Fraction | None] = [None] * len(draft.links)
     doubt = ""
+    models = Models(draft.links, columns, options, draft.may_group_by_points)
     if not _sets_all(given.p):
         try:
             points = node_models.points() if options.model == "coordinates" else None
-            values = Models(draft.links, columns, options).probabilities(options.model, points)
+            values = models.probabilities(options.model, points)
             doubt = _hints(draft, columns, node_columns, options) if None in values else ""
         except AmbiguityError as error:
             # Only a question that needs numbers need fail, unless a default would hide the doubt.
@@ -170,7 +170,7 @@ def _links(
             record.target,
             p,
             record.cells.get(id_column or "", ""),
-            _attributes(record, columns),
+            _attributes(record, columns, models),
             record.place,
             doubt,
         )

@@ -23,11 +23,25 @@ _ROLES = {"p": ("p", "q"), "mtbf": ("mtbf",), "rate": ("rate",), "fibre": ("leng
 class Models:
     """The failure models for the records of one table."""
 
-    def __init__(self, records: Sequence[Record], columns: Columns, options: Options) -> None:
+    def __init__(
+        self,
+        records: Sequence[Record],
+        columns: Columns,
+        options: Options,
+        may_group_by_points: bool,
+    ) -> None:
         self._records, self._columns, self._options = records, columns, options
-        self._mark = options.decimal or numerals.decimal_mark(
-            text for record in islice(records, 2_000) for text in record.cells.values()
-        )
+        roles = ("p", "q", "mtbf", "mttr", "rate", "length")
+        self._numeric = {name for role in roles for name in columns.candidates(role)}
+        texts = (r.cells.get(name, "") for r in islice(records, 2_000) for name in self._numeric)
+        undecided = "mixed" if may_group_by_points else None
+        self._mark = options.decimal or numerals.decimal_mark(texts) or undecided
+
+    def plain(self, name: str, text: str) -> str:
+        """A cell in a spelling that means the same without this file around it."""
+        if name not in self._numeric or self._mark != ",":
+            return text
+        return (numerals.is_numeral(text) and numerals.with_point(text, ",")) or text
 
     def probabilities(
         self, model: str | None, points: Mapping[str, Point] | None = None

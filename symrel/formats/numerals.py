@@ -21,8 +21,15 @@ def is_numeral(text: str) -> bool:
     return bool(_NUMERAL.fullmatch(text))
 
 
+def _unwrapped(text: str) -> str:
+    """NetworkX writes NumPy's numbers as np.float64(0.9)."""
+    match = text.endswith(")") and re.fullmatch(r"(?i)np\.(?:float|int)\d+\((.*)\)", text)
+    return match[1] if match else text
+
+
 def share(text: str) -> str:
     """A probability in plain spelling. It has no thousands, so a comma is the decimal mark."""
+    text = _unwrapped(text)
     return text.replace(",", ".").replace("−", "-") if is_numeral(text) else text
 
 
@@ -30,7 +37,7 @@ def decimal_mark(texts: Iterable[str]) -> str | None:
     """The decimal mark that these numbers show; None if they show none, "mixed" if both."""
     marks = set()
     for text in texts:
-        fits = [mark for mark in ".," if _plain(text, mark) is not None]
+        fits = [mark for mark in ".," if with_point(text, mark) is not None]
         if len(fits) == 1 and is_numeral(text):
             marks.update(fits)
     return "mixed" if len(marks) > 1 else next(iter(marks), None)
@@ -38,8 +45,8 @@ def decimal_mark(texts: Iterable[str]) -> str | None:
 
 def quantity(text: str, mark: str | None) -> Fraction:
     """A number that may be large, where `mark` is the decimal mark if that is known."""
-    text = _SPACED_THOUSANDS.sub("", text).replace("−", "-")
-    readings = {m: plain for m in ".," if (plain := _plain(text, m)) is not None}
+    text = _SPACED_THOUSANDS.sub("", _unwrapped(text)).replace("−", "-")
+    readings = {m: plain for m in ".," if (plain := with_point(text, m)) is not None}
     if len(set(readings.values())) < 2 or not is_numeral(text):
         return parse_number(next(iter(readings.values()), text))
     if mark is None and "," not in text:
@@ -52,7 +59,7 @@ def quantity(text: str, mark: str | None) -> Fraction:
     return parse_number(readings[mark])
 
 
-def _plain(text: str, mark: str) -> str | None:
+def with_point(text: str, mark: str) -> str | None:
     """The text with a decimal point and no grouping, if it can be read with this decimal mark."""
     if _GROUPED[mark].fullmatch(text):
         text = text.replace(_OTHER[mark], "")

@@ -30,6 +30,7 @@ _NAMES = {
     "longitude": "longitude lon long lng",
 }
 _ROLES = {name: role for role, names in _NAMES.items() for name in names.split()}
+_SCALE = re.compile(r"(%|percent|thousand|million|billion|\d\d|[02-9])$")
 _RATE = re.compile("lambda|λ|outrate|outagerate|failurerate|failrate")
 
 NODE_NAMES = ("node", "nodeid", "nodename", "id", "name", "site", "bus", "vertex", "label")
@@ -48,7 +49,9 @@ _TIMES = _spelled(
         "seconds second s sec": HOURS["seconds"],
     }
 )
-_SHARES = _spelled({"percent pct %": Fraction(1, 100), "fraction": Fraction(1)})
+_SHARES = _spelled(
+    {"percent pct %": Fraction(1, 100), "fraction": Fraction(1), "ppm": Fraction(1, 10**6)}
+)
 
 # For each role, the size of each unit in hours, failures an hour, kilometres or plain shares.
 UNITS = {
@@ -67,7 +70,7 @@ UNITS = {
 }
 UNIT_EXAMPLES = {
     "p": "percent, fraction",
-    "q": "percent, fraction",
+    "q": "percent, fraction, ppm",
     "mtbf": "hours, years, days, minutes, seconds",
     "mttr": "hours, years, days, minutes, seconds",
     "rate": "per-year, per-day, per-hour, fit",
@@ -117,8 +120,16 @@ def stated_unit(name: str, role: str) -> str | None:
     words = _words(name)
     endings = ("".join(words[start:]) for start in range(len(words)))
     unit = next((ending for ending in endings if ending in UNITS.get(role, ())), None)
-    # "per km per year" and "1000 h" are not the units that they end in.
-    scaled = words.count("per") > 1 or any(
-        word in ("km", "mile") or (word.isdecimal() and word != "1") for word in words[:-1]
-    )
-    return None if scaled else unit
+    # "%/yr", "1000 h" and "million hours" are not the units that they end in.
+    before = "".join(words).removesuffix(unit or "")
+    return None if _SCALE.search(before) or (role == "rate" and is_per_length(name)) else unit
+
+
+def is_per_length(name: str) -> bool:
+    """Whether the name of a rate speaks of a length."""
+    return not {"km", "mile", "miles", "mi"}.isdisjoint(_words(name))
+
+
+def has_brackets(name: str) -> bool:
+    """Whether a name has brackets, which usually hold a unit."""
+    return bool(re.search(r"\S\s*[(\[].+[)\]]", name))

@@ -97,7 +97,8 @@ def serialised(network: Network, format: str) -> bytes:
 def _cells(part: Link | Node) -> Cells:
     cells = {} if part.p is None else _probability_cell(part)
     for key, value in part.attributes.items():
-        claims_a_role = compact(str(key)) in _RESERVED or heading(str(key)).role in ("id", "p", "q")
+        taken = ("id",) if part.p is None else ("id", "p", "q")
+        claims_a_role = compact(str(key)) in _RESERVED or heading(str(key)).role in taken
         if value is not None and not claims_a_role:
             cells[str(key)] = str(value)
     return cells

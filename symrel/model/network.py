@@ -182,7 +182,8 @@ def _checked_links(links: list[Link]) -> tuple[Link, ...]:
                 place = f"{link.origin}: " if link.origin else ""
                 first = f" (first at {named[name].origin})" if link.origin else ""
                 raise InputError(
-                    f"{place}the link id {name!r} is used twice{first}. Give each link its own."
+                    f"{place}the link id {name!r} is used twice{first}. Give each link its own"
+                    f"{', or ignore the ids with --column id=' if link.origin else '.'}"
                 )
             named[name] = link
     taken = set(named)

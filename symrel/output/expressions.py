@@ -6,6 +6,7 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from typing import TYPE_CHECKING, Any
 
+from symrel.analysis.cut_formula import CutFormula
 from symrel.analysis.disjoint import DisjointForm
 from symrel.analysis.symbols import latex_names, symbols
 from symrel.bits import select
@@ -67,30 +68,63 @@ def disjoint_document(
 
 
 def formula_document(
-    expression: sympy.Expr, network: Network, letter: str, style: str, budget: Budget
+    expression: sympy.Expr,
+    network: Network,
+    letter: str,
+    style: str,
+    budget: Budget,
+    steps: Sequence[tuple[sympy.Symbol, sympy.Expr]] | None = None,
 ) -> Document:
-    """A formula as "text", "latex" or "python", and what its symbols stand for."""
-    elements: dict[str, list[str]] = defaultdict(list)
-    for name, value in symbols(network).items():
-        for symbol in value.free_symbols:
-            elements[str(symbol)].append(name)
+    """A formula as "text", "latex" or "python", after its steps, and what its symbols stand for."""
     from symrel.analysis.printing import latex_source, python_source
 
+    elements: dict[str, list[str]] = defaultdict(list)
+    for name, value in symbols(network).items():
+        for symbol in sorted(map(str, value.free_symbols)):
+            elements[symbol].append(name)
     python = python_source(expression, budget)
-    data = {
+    data: dict[str, Any] = {
         "formula": python,
         "symbols": {symbol: names[0] for symbol, names in elements.items() if len(names) == 1},
         "shared_symbols": {symbol: names for symbol, names in elements.items() if len(names) > 1},
     }
+    if steps is not None:
+        data["steps"] = [[str(symbol), python_source(value, budget)] for symbol, value in steps]
     if style == "latex":
-        typeset = latex_source(expression, latex_names(network), budget)
-        return Document({**data, "latex": typeset}, [f"{letter} = {typeset}"])
+        names = latex_names(network)
+        data["latex"] = latex_source(expression, names, budget)
+        typeset = ([latex_source(side, names, budget) for side in step] for step in steps or ())
+        return Document(data, [*map(" = ".join, typeset), f"{letter} = {data['latex']}"])
+    lines = [" = ".join(step) for step in data.get("steps", ())]
     if style == "python":
-        return Document(data, [python])
-    used = set(map(str, expression.free_symbols))
+        return Document(data, [*lines, python if steps is None else f"{letter} = {python}"])
     renamed = [
-        (symbol, f"is the probability of {names[0]}")
-        for symbol, names in elements.items()
-        if symbol in used and len(names) == 1 and symbol != f"p_{names[0]}"
+        (symbol, f"is the probability of {name}")
+        for symbol, name in data["symbols"].items()
+        if symbol != f"p_{name}"
     ]
-    return Document(data, [f"{letter} = {python}", *([""] if renamed else []), *aligned(renamed)])
+    return Document(
+        data, [*lines, f"{letter} = {python}", *[""] * bool(renamed), *aligned(renamed)]
+    )
+
+
+def cut_formula_document(formula: CutFormula, as_latex: bool, budget: Budget) -> Document:
+    """The formula for a vertex cut, and the partition behind each symbol."""
+    from symrel.analysis.printing import python_source
+
+    sides = (formula.first, formula.second)
+    data: dict[str, Any] = {
+        "formula": python_source(formula.expr, budget),
+        "latex": formula.latex(),
+        "symbols": {
+            str(symbol): {"side": side, "partition": partition}
+            for side, names in enumerate(sides, 1)
+            for symbol, partition in zip(names, formula.partitions, strict=True)
+        },
+    }
+    legend = (
+        "R1_... and R2_... are the all-terminal reliabilities of the two sides, in which the "
+        "cut's nodes that stand together between underscores are merged."
+    )
+    lines = [f"R = {data['latex']}"] if as_latex else [f"R = {data['formula']}", "", legend]
+    return Document(data, lines)

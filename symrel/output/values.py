@@ -5,18 +5,29 @@ from typing import Any
 
 from symrel.analysis.polynomial import Polynomial, powers_text
 from symrel.analysis.probability import Probabilities
-from symrel.analysis.summary import Summary
+from symrel.analysis.summary import Estimate, Summary
 from symrel.formats.reading import Reading
+from symrel.limits import size_text
 from symrel.output import numbers
 from symrel.output.document import Document, aligned
 from symrel.text import fraction_text, integer_text
 
 
-def info_document(summary: Summary, reading: Reading) -> Document:
-    """What a network is made of, and how its file was read."""
+def info_document(summary: Summary, plan: Estimate, reading: Reading) -> Document:
+    """What a network is made of, how its file was read, and how it would be solved."""
     counts = vars(summary)
-    always = ("nodes", "links", "components", "frontier_width")
+    always = ("nodes", "links", "components")
     rows = [(key.replace("_", " "), f"{n:,}") for key, n in counts.items() if n or key in always]
+    core = f"{plan.core_nodes:,} nodes and {plan.core_links:,} links, by {plan.core_method}"
+    rows += [
+        ("reductions", ", ".join(f"{n:,} {kind}" for kind, n in plan.reductions.items()) or "none"),
+        ("dearest core", core if plan.core_links else "none"),
+        ("width", str(plan.width)),
+        (
+            "estimate",
+            f"{plan.estimated_seconds:g} s and {size_text(plan.estimated_bytes)} of tables",
+        ),
+    ]
     lines = aligned([("format", reading.format), *rows])
     for title, columns in (("link", reading.columns), ("node", reading.node_columns)):
         if columns:
@@ -28,7 +39,9 @@ def info_document(summary: Summary, reading: Reading) -> Document:
         "columns": reading.columns,
         "node_columns": reading.node_columns,
     }
-    return Document({**counts, **read, "notes": notes}, [*lines, *([""] if notes else []), *notes])
+    return Document(
+        {**counts, **vars(plan), **read, "notes": notes}, [*lines, *([""] if notes else []), *notes]
+    )
 
 
 def reliability_document(result: Probabilities, exact: bool, digits: int | None) -> Document:

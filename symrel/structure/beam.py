@@ -15,13 +15,16 @@ _RIM = 0.1
 
 def beam_seconds(node_count: int, width: int) -> float:
     """About how long `beam_order` takes."""
-    return node_count * (110e-6 + width * (2.5e-6 + node_count * 4e-9))
+    return 1e-4 + node_count * (110e-6 + width * (2.5e-6 + node_count * 4e-9))
 
 
-def beam_order(neighbours: Sequence[Sequence[int]], width: int, budget: Budget) -> list[int]:
+def beam_order(
+    neighbours: Sequence[Sequence[int]], fixed: int, width: int, budget: Budget
+) -> list[int]:
     """Grow the `width` most promising sets of placed nodes, one node at a time.
 
-    Each array has a row for each set in the beam, and a column for each node.
+    The first `fixed` nodes come first. Each array has a row for each set in the beam, and a
+    column for each node.
     """
     count = len(neighbours)
     degrees = np.array([len(others) for others in neighbours], dtype=np.int32)
@@ -43,7 +46,9 @@ def beam_order(neighbours: Sequence[Sequence[int]], width: int, budget: Budget) 
         budget.tick("searching for a good order", level / count)
         touched = (unplaced < degrees) & ~placed
         rim = touched.sum(axis=1)
-        if not rim.all():
+        if level < fixed:
+            touched[:] = np.arange(count) == level
+        elif not rim.all():
             touched[rim == 0] = ~placed[rim == 0]
         cells = touched.ravel().nonzero()[0]
         parents, nodes = np.divmod(cells, count)

@@ -5,45 +5,71 @@ is found first, and each link is taken as soon as its last node has been placed.
 """
 
 from collections import Counter, deque
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from heapq import heappop, heappush
+from typing import Generic, Protocol, TypeVar
 
 from symrel.limits import Budget
 from symrel.structure.beam import beam_order, beam_seconds
-from symrel.structure.growth import rows_at
 
 # Costs are estimates in seconds, never readings of a clock, so the order is the same on every run.
-_SECONDS_PER_ROW = 40e-9
-_SEARCH_SHARE = 0.4
+_MAX_SEARCH_SECONDS = 12.0
+# No wider beam brings a sweep this long within reach, so it gets only a brief search.
+_HOPELESS_SECONDS, _BRIEF_SECONDS = 1e5, 0.5
 
 
-def find_order(
-    parts: Sequence[tuple[int, ...]], budget: Budget, row_cost: float = 1, max_seconds: float = 8.0
-) -> list[int]:
-    """A cheap order for parts, each given as the nodes that it touches.
+class Priced(Protocol):
+    """Whatever a sweep costs, it has a time."""
 
-    A greedy order comes first. Ever wider beam searches follow while they cost well below the
-    sweep that the best order predicts; `row_cost` scales that prediction.
+    @property
+    def seconds(self) -> float: ...
+
+
+C = TypeVar("C", bound=Priced)
+
+
+class OrderSearch(Generic[C]):
+    """The best `order` found so far for parts, each given as its nodes, and the `cost` of it.
+
+    The nodes `kept` stay in the frontier to the end. It starts with a greedy order.
     """
-    numbers: dict[int, int] = {}
-    parts = [tuple(numbers.setdefault(node, len(numbers)) for node in part) for part in parts]
-    adjacent: list[set[int]] = [set() for _ in numbers]
-    for part in parts:
-        for node in part:
-            adjacent[node].update(other for other in part if other != node)
-    neighbours = [sorted(others) for others in adjacent]
 
-    best = _part_order(parts, _greedy_order(neighbours))
-    least = _rows(parts, best)
-    width, spent = 8, 0.0
-    while True:
-        spent += beam_seconds(len(neighbours), width)
-        if spent > min(_SEARCH_SHARE * least * _SECONDS_PER_ROW * row_cost, max_seconds):
-            return best
-        order = _part_order(parts, beam_order(neighbours, width, budget))
-        if (rows := _rows(parts, order)) < least:
-            best, least = order, rows
-        width *= 3
+    def __init__(
+        self,
+        parts: Sequence[tuple[int, ...]],
+        kept: tuple[int, ...],
+        price: Callable[[list[int]], C],
+        budget: Budget,
+    ) -> None:
+        numbers = {node: number for number, node in enumerate(kept)}
+        self._parts = [tuple(numbers.setdefault(n, len(numbers)) for n in part) for part in parts]
+        adjacent: list[set[int]] = [set() for _ in numbers]
+        for part in self._parts:
+            for node in part:
+                adjacent[node].update(other for other in part if other != node)
+        self._neighbours = [sorted(others) for others in adjacent]
+        self._kept, self._price, self._budget = len(kept), price, budget
+        self._width, self._spent = 8, 0.0
+        self.order = self._from_nodes(_greedy_order(self._neighbours, self._kept))
+        self.cost = price(self.order)
+
+    def improve(self, share: float) -> None:
+        """Try ever wider beams, until the search would cost more than this share of the sweep."""
+        while len(self._neighbours) > 3:
+            spent = self._spent + beam_seconds(len(self._neighbours), self._width)
+            most = _BRIEF_SECONDS if self.cost.seconds > _HOPELESS_SECONDS else _MAX_SEARCH_SECONDS
+            if spent > share * self.cost.seconds or spent > most:
+                return
+            nodes = beam_order(self._neighbours, self._kept, self._width, self._budget)
+            for order in (forward := self._from_nodes(nodes), forward[::-1]):
+                if (cost := self._price(order)).seconds < self.cost.seconds:
+                    self.order, self.cost = order, cost
+            self._width, self._spent = self._width * 3, spent
+
+    def _from_nodes(self, nodes: Sequence[int]) -> list[int]:
+        # A frontier is the same in both directions, and it is easier to start at the kept nodes.
+        order = _part_order(self._parts, nodes)
+        return order[::-1] if self._kept else order
 
 
 def frontier_widths(parts: Sequence[tuple[int, ...]], order: Sequence[int]) -> Iterator[int]:
@@ -57,14 +83,10 @@ def frontier_widths(parts: Sequence[tuple[int, ...]], order: Sequence[int]) -> I
         yield len(frontier)
 
 
-def _rows(parts: Sequence[tuple[int, ...]], order: Sequence[int]) -> float:
-    return sum(map(rows_at, frontier_widths(parts, order)))
-
-
 def _part_order(parts: Sequence[tuple[int, ...]], nodes: Sequence[int]) -> list[int]:
     """Each part when its last node is placed, and first those that let a node leave."""
     position = {node: place for place, node in enumerate(nodes)}
-    due = [max(position[node] for node in part) for part in parts]
+    due = [max((position[node] for node in part), default=-1) for part in parts]
     leaves = dict.fromkeys(nodes, 0)
     for part, time in zip(parts, due, strict=True):
         for node in part:
@@ -77,8 +99,11 @@ def _part_order(parts: Sequence[tuple[int, ...]], nodes: Sequence[int]) -> list[
     return sorted(range(len(parts)), key=key)
 
 
-def _greedy_order(neighbours: Sequence[Sequence[int]]) -> list[int]:
-    """From a far end of each component, always place the node that widens the frontier least."""
+def _greedy_order(neighbours: Sequence[Sequence[int]], fixed: int) -> list[int]:
+    """Always place the node that widens the frontier least, after the first `fixed` nodes.
+
+    Any other component is begun at a far end.
+    """
     unplaced = [len(others) for others in neighbours]
     releases = [0] * len(neighbours)
     met_at: dict[int, int] = {}
@@ -90,7 +115,8 @@ def _greedy_order(neighbours: Sequence[Sequence[int]]) -> list[int]:
     for seed in range(len(neighbours)):
         if seed in order:
             continue
-        heap = [key(_farthest(neighbours, _farthest(neighbours, seed)))]
+        heap = [(-len(neighbours) - 1, 0, node) for node in range(seed, fixed)]
+        heap = heap or [key(_farthest(neighbours, _farthest(neighbours, seed)))]
         while heap:
             node = heappop(heap)[-1]
             if node in order:

@@ -85,3 +85,14 @@ def test_a_long_sum_compiles_and_heeds_the_clock():
     assert eval(python_source(expression, Budget()), values) == sum(range(5000))
     with pytest.raises(sr.LimitError, match="writing the formula"):
         python_source(expression, Budget(sr.Limits(seconds=1e-9)))
+
+
+@given(events(10))
+def test_a_formula_in_steps(drawn):
+    case, event, truth = drawn
+    values = {name: Fraction(number, 23) for number, name in enumerate(case.p, 1)}
+    known = {symbol: sympy.Rational(values[n]) for n, symbol in sr.symbols(case.network).items()}
+    steps, result = sr.formula_steps(event)
+    for symbol, value in steps:
+        known[symbol] = value.xreplace(known)
+    assert result.xreplace(known) == truth.probability(values)

@@ -100,6 +100,10 @@ def test_dot(links):
     assert links(text) == ["a|b|1", "a|c d|1/2", "b|e|1/4", "e|-1.5|1/4", "e|a|1/2"]
 
 
+def test_a_dot_subgraph_that_is_named_again(links):
+    assert links("graph { subgraph s {c; d} a -- subgraph s {} }") == ["a|c|None", "a|d|None"]
+
+
 def test_pajek(read, links):
     listed = "% a comment\r\n*vertices 4\r\n*edgeslist\r\n1 2 3\r\n2 1\r\n3 1\r\n"
     assert links(listed, both_directions="merge") == ["1|2|None", "1|3|None"]

@@ -67,11 +67,13 @@ def test_length_from_coordinates(read, file):
     [
         ("Perm OutRate;Tran OutRate;Duration", "1;2;3", "--column rate='Perm OutRate'"),
         ("failure rate;MTTR (h)", "1;2", "--unit rate=per-year"),
-        ("failure rate per km per year;MTTR (h)", "1;2", "--unit rate="),
+        ("failure rate per km per year;MTTR (h)", "1;2", "a length of line"),
         ("lambda (1/year);r", "1;2", "--column mttr=NAME"),
         ("MTBF (years);MTTR", "1;2", "--unit mttr=hours"),
         ("MTBF;lambda;MTTR", "1;2;3", "both an MTBF and a failure rate"),
         ("MTBF;MTTR", "1,999;1", "--decimal"),
+        ("MTBF;MTTR", "8.760;1", "--decimal"),
+        ("Failure rate (%/yr);MTTR (h)", "5;1", "--unit rate="),
         ("MTBF;MTTR", "5;", "line 2: the mtbf and the repair time go together"),
         ("MTBF;MTTR", "0;0", "both 0"),
         ("MTBF;MTTR", "-5;1", "negative"),
@@ -110,3 +112,23 @@ def test_overrides_and_gaps(read, file):
 )
 def test_bad_node_tables(complaint, file, table, message):
     assert message in complaint("from,to,p\nOslo,Bergen,1\n", nodes=file(table, "nodes.csv"))
+
+
+@pytest.mark.parametrize("header", ["MTBF (million hours),MTTR (h)", "MTBF [Jahre],MTTR [Std]"])
+def test_an_unknown_unit_is_not_dropped(complaint, header):
+    assert "--unit mtbf=" in complaint(
+        f"from,to,{header}\na,b,1,2\n", columns={"mtbf": 3, "mttr": 4}
+    )
+
+
+def test_only_numbers_in_use_show_the_decimal_mark(read):
+    assert q_of(read('from,to,mtbf,mttr,route\na,b,995.875,4.125,"1,2"\n')) == [
+        Fraction("0.004125")
+    ]
+
+
+def test_written_attributes_mean_what_they_meant(read, tmp_path):
+    table = "from;to;km;availability;reliability\na;b;1.234;0,5;0,25\n"
+    sr.write(read(table, decimal=","), tmp_path / "net.json")
+    attributes = sr.read(tmp_path / "net.json").links[0].attributes
+    assert attributes == {"km": "1234", "availability": "0.5", "reliability": "0.25"}

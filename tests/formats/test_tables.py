@@ -235,3 +235,52 @@ def test_a_workbook_with_entities(complaint):
     with zipfile.ZipFile(stream, "a") as archive:
         archive.writestr("extra.xml", '<!DOCTYPE a [<!ENTITY b "c">]><a/>')
     assert "entities" in complaint(stream.getvalue())
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        "1 2 {'p': 0.9, 'length': 10}\n2 3 {'p': 0.8, 'length': 10}\n",
+        "1,2,{'length': 1, 'p': np.float64(0.9)}\n2,3,{'p': np.float64(0.8)}\n",
+        "# columns: source target p\n1 2 0.9\n2 3 0.8\n",
+        "# Links from Oslo to Bergen\nsource target p\n1 2 0.9\n2 3 0.8\n",
+        "Links from Oslo to Bergen\nsource target p\n1 2 0.9\n2 3 0.8\n",
+        "# from to p\n1.000000e+00 2.000000e+00 9.000000e-01\n2.000000e+00 3.000000e+00 8.0e-01\n",
+        '"","V1","V2","V3"\n"1",0,0.9,0\n"2",0.9,0,0.8\n"3",0,0.8,0\n',
+    ],
+)
+def test_what_programs_write(links, content):
+    assert links(content) == ["1|2|9/10", "2|3|4/5"]
+
+
+def test_pandas_without_column_names(links):
+    assert links("0,1,2\n0,1,0\n1,0,1\n0,1,0\n") == ["0|1|None", "1|2|None"]
+    assert links(",0,1\n0,5,6\n1,6,7\n", columns={"source": "0", "target": "1"}, header=True) == [
+        "5|6|None",
+        "6|7|None",
+    ]
+    assert len(links("% sym unweighted\n1 2\n2 3\n1 3\n")) == 3
+
+
+@pytest.mark.parametrize(
+    ("content", "message"),
+    [
+        ("0,1,2\na,b,0.9\nb,c,0.8\n", "If it is a header"),
+        ("0,1\n0,1\n1,2\n", "If it is a header"),
+        ("Network 1\nA B\nB C\n", "If it is a title"),
+        ("5 4\n1 2\n2 3\n1 3\n3 4\n", "may count the nodes"),
+        ("4 5\n0 1\n1 2\n2 3\n3 0\n", "may count the nodes"),
+        ("%%MatrixMarket matrix coordinate\n3 3 2\n2 1 1\n3 2 1\n", "--skip-lines 2"),
+        ("1 2;\n2 3;\n1 3;\n", "does not look like a node"),
+        ("(1,2)\n(1,3)\n", "does not look like a node"),
+        ("A-B 0.9\nB-C 0.8\n", "does not look like a node"),
+        ("New York Boston {}\nBoston New Haven {}\n", "line 1"),
+        ("0,NaN,1\nNaN,0,1\n1,1,0\n", "line 1"),
+        ("0 1 1 0\n1 0 1 1\n1 1 0 1\n", "the matrix 3 rows"),
+        ("from,to\na,#N/A\n", "line 2"),
+        ("from,to\na,b\nnode,p\na,0.9\n", "line 3"),
+        (",a,b,c\na,0,1,1\nb,1,0,1\nc,0,1,0\n", "--both-directions merge"),
+    ],
+)
+def test_what_would_be_misread_is_refused(complaint, content, message):
+    assert message in complaint(content, p=0.5, undirected=True)

@@ -5,9 +5,10 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from symrel.engines.decomposition.costs import Prices
 from symrel.limits import Budget
 from symrel.structure.beam import beam_order
-from symrel.structure.order import find_order, frontier_widths
+from symrel.structure.order import OrderSearch, frontier_widths
 
 
 @pytest.mark.parametrize(
@@ -22,7 +23,10 @@ from symrel.structure.order import find_order, frontier_widths
 def test_shuffled_links_get_the_known_width(graph, width):
     links = list(nx.convert_node_labels_to_integers(graph).edges)
     random.Random(1).shuffle(links)
-    order = find_order(links, Budget())
+    prices = Prices(2e-9, 8, marked=False, with_down=False)
+    search = OrderSearch(links, (), lambda order: prices.sweep(links, order, ()), Budget())
+    search.improve(0.4)
+    order = search.order
     assert sorted(order) == list(range(len(links)))
     assert width <= max(frontier_widths(links, order)) <= width + (width > 2)
 
@@ -30,5 +34,6 @@ def test_shuffled_links_get_the_known_width(graph, width):
 @given(st.integers(1, 12), st.floats(0, 1), st.integers(1, 5))
 def test_the_beam_places_each_node_once(count, density, width):
     graph = nx.gnp_random_graph(count, density, seed=count)
-    order = beam_order([list(graph[node]) for node in graph], width, Budget())
+    order = beam_order([list(graph[node]) for node in graph], 1, width, Budget())
     assert sorted(order) == list(graph)
+    assert order[0] == 0

@@ -78,7 +78,7 @@ class Merger:
     def __init__(self, layout: Layout, departures: dict[int, int]) -> None:
         self._layout = layout
         ranks = np.zeros(1 << layout.label_bits, dtype=np.int64)
-        ranks[list(departures)] = list(departures.values())
+        ranks[np.array(list(departures), dtype=np.intp)] = list(departures.values())
         slots = np.arange(len(ranks), dtype=np.uint64)
         self._earlier = np.where(ranks[:, None] < ranks, slots[:, None], slots).ravel()
         self._ones: dict[int, int] = {}

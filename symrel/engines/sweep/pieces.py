@@ -1,98 +1,125 @@
-"""What the sweep is asked, and the pieces that it takes in: links and failing nodes."""
+"""A network as pieces: parts that are known only by what they do to the nodes at their rim."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
+from functools import reduce
+from operator import or_
 from typing import NamedTuple
 
 from symrel.algebra.base import Algebra, Scalar
-from symrel.events.base import Atom, Event
-from symrel.events.connectivity import Connected
-from symrel.limits import Budget
-
-
-class Question:
-    """An event as goals, each a set of terminals to connect. Sets of goals are bit masks."""
-
-    def __init__(self, event: Event, budget: Budget) -> None:
-        atoms = [atom for atom in event.atoms if isinstance(atom, Connected)]
-        self._event = event
-        self._budget = budget
-        self._goal_of = {atom: goal for goal, atom in enumerate(atoms)}
-        self._answers: dict[tuple[int, int], bool | None] = {}
-        self.graph = atoms[0].graph
-        self.goals = [atom.terminal_numbers for atom in atoms]
-        self.spanning = [len(goal) == self.graph.node_count for goal in self.goals]
-
-    def goals_of(self, node: int) -> int:
-        """The goals that have the node as a terminal."""
-        return sum(1 << goal for goal, terminals in enumerate(self.goals) if node in terminals)
-
-    def answer(self, met: int, lost: int) -> bool | None:
-        """Whether the event holds when these goals are met and lost; None if it is still open."""
-        if (met, lost) not in self._answers:
-            self._budget.tick("combining the connections")
-            known: dict[Atom, bool | None] = {
-                atom: bool(met >> goal & 1) if (met | lost) >> goal & 1 else None
-                for atom, goal in self._goal_of.items()
-            }
-            self._answers[met, lost] = self._event.decide(known.get)
-        return self._answers[met, lost]
-
-    def can_be_down(self, node: int) -> bool:
-        """Whether the event can still be open after the node has failed."""
-        fails = self.graph.node_elements[node] is not None
-        return fails and self.answer(0, self.goals_of(node)) is None
+from symrel.engines.sweep.question import Question
 
 
 class Outcome(NamedTuple):
-    """What a piece does to its nodes, which it names by their positions in `Piece.nodes`."""
+    """What a piece does to its nodes, which it names by their positions in `Piece.nodes`.
+
+    `marks` pairs a position with a goal whose terminals inside the piece reach that node. `met`
+    and `lost` are the goals that the piece settles on its own.
+    """
 
     joins: tuple[tuple[int, int], ...] = ()
+    marks: tuple[tuple[int, int], ...] = ()
     down: tuple[int, ...] = ()
+    met: int = 0
     lost: int = 0
 
 
-@dataclass(frozen=True, slots=True)
-class Piece:
-    """A part of the network, as seen from the nodes where it meets the rest.
+NOTHING = Outcome()
+JOINED = Outcome(joins=((0, 1),))
 
-    `cases` maps the set of its nodes that are down to its outcomes and their weights, which sum
-    to `total`. In any other case the piece does nothing.
+Outcomes = tuple[tuple[Outcome, Scalar], ...]
+
+
+class Piece(NamedTuple):
+    """A link, a node's failure, or a whole part of the network that has been solved.
+
+    `cases` pairs each set of its nodes that may be down with its outcomes and their weights,
+    which sum to `total`. In any other case the piece does nothing. `goals` are those that have
+    terminals inside it, and `size` counts the pieces that it was joined from.
     """
 
     nodes: tuple[int, ...]
-    cases: Mapping[int, list[tuple[Outcome, Scalar]]]
+    cases: tuple[tuple[int, Outcomes], ...]
     total: Scalar
+    goals: int = 0
+    size: int = 1
+
+    def outcomes(self, down: int = 0) -> Outcomes:
+        """The outcomes when the nodes at these positions are down."""
+        return dict(self.cases).get(down, ((NOTHING, self.total),))
 
 
-_NOTHING = Outcome()
-_JOINED = Outcome(joins=((0, 1),))
+class Site(NamedTuple):
+    """A node: the goals that it is a terminal of, and the piece that fails it, if it can fail.
+
+    The piece names no real node. The node `can_be_down` if the question may still be open after
+    it has failed.
+    """
+
+    goals: int = 0
+    failure: Piece | None = None
+    can_be_down: bool = False
 
 
-def link_pieces(question: Question, algebra: Algebra) -> Iterator[Piece]:
-    """One piece for each link."""
-    graph = question.graph
+@dataclass(frozen=True, slots=True)
+class Problem:
+    """Pieces to be joined into one piece over the nodes `kept`.
+
+    The other nodes belong to the problem, with their failures and their terminals. `complete`
+    holds the goals that have no terminal outside it.
+    """
+
+    pieces: Sequence[Piece]
+    sites: Mapping[int, Site]
+    kept: tuple[int, ...]
+    complete: int
+
+    def inner_nodes(self) -> list[int]:
+        """The nodes that are not kept."""
+        nodes = dict.fromkeys(node for piece in self.pieces for node in piece.nodes)
+        return [node for node in nodes if node not in self.kept]
+
+    def goals(self) -> int:
+        """The goals that have terminals inside."""
+        sites = (self.sites[node].goals for node in self.inner_nodes())
+        return reduce(or_, (*(piece.goals for piece in self.pieces), *sites), 0)
+
+    def total(self, algebra: Algebra) -> Scalar:
+        """The weight of all the states of all that belongs to the problem."""
+        failures = filter(None, (self.sites[node].failure for node in self.inner_nodes()))
+        return algebra.product(piece.total for piece in (*self.pieces, *failures))
+
+    def down_sets(self) -> list[int]:
+        """The sets of kept nodes that can be down together, as masks of positions."""
+        sets = [0]
+        for position, node in enumerate(self.kept):
+            if self.sites[node].can_be_down:
+                sets += [down | 1 << position for down in sets]
+        return sets
+
+
+def possible(outcomes: Iterable[tuple[Outcome, Scalar]]) -> Outcomes:
+    """The outcomes whose weight is not zero."""
+    return tuple(pair for pair in outcomes if pair[1])
+
+
+def whole_problem(question: Question, algebra: Algebra) -> Problem:
+    """The network with a piece for each link, and an empty one for each isolated node."""
+    graph, pieces, sites = question.graph, [], {}
     for (u, v), element in zip(graph.ends, graph.link_elements, strict=True):
-        up, down, total = (
-            (algebra.one, algebra.zero, algebra.one)
-            if element is None
-            else algebra.weights[element]
-        )
-        if u == v:
-            yield Piece((u,), {}, total)
-        else:
-            yield Piece((u, v), {0: _possible((_NOTHING, down), (_JOINED, up))}, total)
-
-
-def node_piece(question: Question, algebra: Algebra, node: int) -> Piece | None:
-    """The piece that decides whether a node works, if it can fail."""
-    element = question.graph.node_elements[node]
-    if element is None:
-        return None
-    up, down, total = algebra.weights[element]
-    failure = Outcome(down=(0,) if question.can_be_down(node) else (), lost=question.goals_of(node))
-    return Piece((node,), {0: _possible((_NOTHING, up), (failure, down))}, total)
-
-
-def _possible(*outcomes: tuple[Outcome, Scalar]) -> list[tuple[Outcome, Scalar]]:
-    return [(outcome, weight) for outcome, weight in outcomes if weight]
+        certain = (algebra.one, algebra.zero, algebra.one)
+        up, down, total = certain if element is None else algebra.weights[element]
+        cases = ((0, possible([(NOTHING, down), (JOINED, up)])),)
+        pieces.append(Piece((u,), (), total) if u == v else Piece((u, v), cases, total))
+    linked = {node for ends in graph.ends for node in ends}
+    for node, element in enumerate(graph.node_elements):
+        sites[node] = Site(goals := question.goals_of(node))
+        if element is not None:
+            up, down, total = algebra.weights[element]
+            can_be_down = bool(down) and question.answer(0, goals) is None
+            failed = Outcome(down=(0,) if can_be_down else (), lost=goals)
+            failure = Piece((0,), ((0, possible([(NOTHING, up), (failed, down)])),), total)
+            sites[node] = Site(goals, failure, can_be_down)
+        if node not in linked:
+            pieces.append(Piece((node,), (), algebra.one))
+    return Problem(pieces, sites, (), (1 << len(question.goals)) - 1)

@@ -1,10 +1,10 @@
 """Who enters and leaves the frontier at each step. None of this depends on states or weights."""
 
-from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from heapq import heappop, heappush
 
-from symrel.engines.sweep.pieces import Piece, Question
+from symrel.bits import members
+from symrel.engines.sweep.pieces import Piece, Problem, Site
 
 
 @dataclass(frozen=True, slots=True)
@@ -13,8 +13,8 @@ class Step:
 
     piece: Piece
     slots: tuple[int, ...]
-    entering: tuple[tuple[int, int], ...]
-    """The new slots, each with the goals that its node is a terminal of."""
+    entering: tuple[tuple[int, int, bool], ...]
+    """The new slots, each with the goals that its node is a terminal of, and whether it is down."""
     leaving: tuple[int, ...]
     """In the order in which they leave."""
     departures: dict[int, int]
@@ -23,22 +23,29 @@ class Step:
     """The goals whose terminals have all entered."""
 
 
-def schedule(
-    question: Question, pieces: Sequence[Piece], node_piece: Callable[[int], Piece | None]
-) -> list[Step]:
-    """The steps for pieces in this order, with each node's own piece just before its first use."""
+def schedule(problem: Problem, down: int) -> tuple[list[Step], list[int]]:
+    """The steps for the pieces in their order, and the slots of the kept nodes at the end.
+
+    A node's failure comes just before its first use. `down` says which kept nodes have failed.
+    """
+    kept = {node: bool(down >> position & 1) for position, node in enumerate(problem.kept)}
     sequence: list[Piece] = []
-    met: set[int] = set()
-    for piece in pieces:
+    goals: dict[int, int] = {}
+    last_terminal: dict[int, int] = {}
+    for piece in problem.pieces:
+        brought = piece.goals
         for node in piece.nodes:
-            if node not in met and (own := node_piece(node)):
-                sequence.append(own)
-            met.add(node)
+            if node not in goals:
+                site = Site() if node in kept else problem.sites[node]
+                goals[node] = site.goals
+                brought |= site.goals
+                sequence += [site.failure._replace(nodes=(node,))] if site.failure else []
+        last_terminal |= dict.fromkeys(members(brought & problem.complete), len(sequence))
         sequence.append(piece)
     last_use = {node: time for time, piece in enumerate(sequence) for node in piece.nodes}
+    last_use |= dict.fromkeys(kept, len(sequence))
     rank = {node: rank for rank, node in enumerate(sorted(last_use, key=last_use.__getitem__))}
 
-    unseen = [len(goal) for goal in question.goals]
     slot_of: dict[int, int] = {}
     free: list[int] = []
     steps = []
@@ -47,8 +54,7 @@ def schedule(
         for node in piece.nodes:
             if node not in slot_of:
                 slot_of[node] = heappop(free) if free else len(slot_of)
-                entering.append((slot_of[node], question.goals_of(node)))
-                unseen = [n - (node in g) for n, g in zip(unseen, question.goals, strict=True)]
+                entering.append((slot_of[node], goals[node], kept.get(node, False)))
         leaving = sorted((n for n in piece.nodes if last_use[n] == time), key=rank.__getitem__)
         steps.append(
             Step(
@@ -57,9 +63,9 @@ def schedule(
                 entering=tuple(entering),
                 leaving=tuple(slot_of[node] for node in leaving),
                 departures={slot: rank[node] for node, slot in slot_of.items()},
-                complete=sum(1 << goal for goal, count in enumerate(unseen) if not count),
+                complete=sum(1 << goal for goal, last in last_terminal.items() if last <= time),
             )
         )
         for node in leaving:
             heappush(free, slot_of.pop(node))
-    return steps
+    return steps, [slot_of[node] for node in problem.kept]

@@ -4,9 +4,11 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from symrel.algebra.base import Algebra, Vector
+from symrel.algebra.base import Algebra, Scalar, Vector
+from symrel.bits import members
 from symrel.engines.sweep.layout import WORD_BITS, Layout, States, sort_order
-from symrel.engines.sweep.pieces import Question
+from symrel.engines.sweep.pieces import Outcome, Outcomes, possible
+from symrel.engines.sweep.question import Question
 from symrel.engines.sweep.schedule import Step
 from symrel.engines.sweep.transition import Transition
 from symrel.limits import Budget
@@ -22,18 +24,23 @@ class Table:
     """
 
     def __init__(
-        self, question: Question, steps: Sequence[Step], algebra: Algebra, budget: Budget
+        self,
+        question: Question,
+        steps: Sequence[Step],
+        with_down: bool,
+        algebra: Algebra,
+        budget: Budget,
     ) -> None:
         width = max(len(step.departures) for step in steps)
         if width > WORD_BITS:
             budget.refuse(
                 f"The narrowest frontier found has {width} nodes; the fixed limit is {WORD_BITS}."
             )
-        with_down = any(map(question.can_be_down, range(question.graph.node_count)))
         self.layout = Layout(width, [not spans for spans in question.spanning], with_down)
         self.states: States = np.zeros((self.layout.words, 1), dtype=np.uint64)
         self.values: Vector = algebra.vector([algebra.one])
-        self.answers = {True: algebra.zero, False: algebra.zero}
+        # Any verdict that gives an answer can stand for all that do.
+        self._settled: dict[bool | None, tuple[Outcome, Scalar]] = {}
         self.total = algebra.one
         self._question = question
         self._algebra = algebra
@@ -44,42 +51,74 @@ class Table:
         """Take in one piece. `done` is the share of the sweep that lies behind."""
         algebra, total = self._algebra, step.piece.total
         self._budget.tick(self._stage, done)
-        self.total = self.total * total
-        self.answers = {answer: weight * total for answer, weight in self.answers.items()}
+        self.total = algebra.times(self.total, total)
+        for answer, (verdict, weight) in self._settled.items():
+            self._settled[answer] = verdict, algebra.times(weight, total)
         if not len(self.values):
             return
         # While rows are merged, states and weights exist twice, beside two arrays of indices.
         row_bytes = 3 * 8 * self.layout.words + 2 * algebra.scalar_bytes(self.total) + 16
         transition = Transition(self._question, self.layout, step)
-        states, values, row_count = [self.states[:, :0]], [self.values[:0]], 0
+        states, values, row_count = [self.states[:, :0].copy()], [self.values[:0].copy()], 0
+        merged_rows = len(self.values)
         for start in range(0, len(self.values), _CHUNK):
             chunk = self.values[start : start + _CHUNK]
             for branch in transition.branches(self.states[:, start : start + _CHUNK]):
                 taken = chunk.take(branch.rows)
-                if branch.answer is not None:
-                    self.answers[branch.answer] += algebra.sum(taken) * branch.weight
+                if branch.verdict is not None:
+                    self._settle(branch.verdict, algebra.times(algebra.sum(taken), branch.weight))
                 elif branch.states is not None:
                     row_count += len(taken)
                     self._budget.reserve(row_count * row_bytes, f"A table for {self._stage}")
                     states.append(branch.states)
                     values.append(algebra.scale(taken, branch.weight))
                 self._budget.tick(self._stage, done)
-        self.states, self.values = np.concatenate(states, axis=1), np.concatenate(values)
-        del states, values
-        self._merge_equal_states()
+                # A piece of many outcomes would otherwise hold many times the table at once.
+                if row_count > 4 * max(merged_rows, _CHUNK):
+                    merged = self._merged(states, values)
+                    states, values = [merged[0]], [merged[1]]
+                    row_count = merged_rows = len(values[0])
+        del chunk
+        self.states, self.values = states[0][:, :0], values[0][:0]  # frees the old table
+        self.states, self.values = self._merged(states, values)
 
-    def _merge_equal_states(self) -> None:
-        if len(self.values) < 2:
-            return
-        order = sort_order(self.states)
-        self.states = self.states.take(order, axis=1)
-        self.values = self.values.take(order)
+    def outcomes(self, slots: Sequence[int]) -> Outcomes:
+        """The rows as the outcomes of a piece whose nodes are in these slots."""
+        layout, position = self.layout, {slot: place for place, slot in enumerate(slots)}
+        labels = [layout.labels[slot].read(self.states).tolist() for slot in slots]
+        marks = {goal: field.read(self.states).tolist() for goal, field in layout.marks.items()}
+        met, lost = layout.met.read(self.states).tolist(), layout.lost.read(self.states).tolist()
+        outcomes = []
+        for row, weight in enumerate(self.values):
+            pairs = (sorted((place, position[of[row]])) for place, of in enumerate(labels))
+            joins = tuple((first, second) for first, second in pairs if first != second)
+            marked = tuple((position[s], g) for g, of in marks.items() for s in members(of[row]))
+            outcomes.append((Outcome(joins, marked, (), met[row], lost[row]), weight))
+        return possible([*outcomes, *self._settled.values()])
+
+    def _settle(self, verdict: Outcome, weight: Scalar) -> None:
+        answer = self._question.answer(verdict.met, verdict.lost)
+        verdict, earlier = self._settled.get(answer, (verdict, self._algebra.zero))
+        self._settled[answer] = verdict, earlier + weight
+
+    def _merged(
+        self, state_parts: list[States], value_parts: list[Vector]
+    ) -> tuple[States, Vector]:
+        """The rows of the parts, with equal states as one. The parts are given up."""
+        states, values = np.concatenate(state_parts, axis=1), np.concatenate(value_parts)
+        state_parts.clear()
+        value_parts.clear()
+        if len(values) < 2:
+            return states, values
+        order = sort_order(states)
+        states = states.take(order, axis=1)
+        values = values.take(order)
         del order
-        is_first = np.zeros(len(self.values), dtype=bool)
+        is_first = np.zeros(len(values), dtype=bool)
         is_first[0] = True
-        for word in self.states:
+        for word in states:
             is_first[1:] |= word[1:] != word[:-1]
-        if not is_first.all():
-            starts = is_first.nonzero()[0]
-            self.states = self.states.take(starts, axis=1)
-            self.values = self._algebra.sum_runs(self.values, starts)
+        if is_first.all():
+            return states, values
+        starts = is_first.nonzero()[0]
+        return states.take(starts, axis=1), self._algebra.sum_runs(values, starts)

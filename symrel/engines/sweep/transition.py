@@ -9,16 +9,20 @@ from numpy.typing import NDArray
 from symrel.algebra.base import Rows, Scalar
 from symrel.bits import mask_of, members
 from symrel.engines.sweep.layout import Column, Layout, Merger, States
-from symrel.engines.sweep.pieces import Outcome, Question
+from symrel.engines.sweep.pieces import NOTHING, Outcome, Outcomes
+from symrel.engines.sweep.question import Question
 from symrel.engines.sweep.schedule import Step
+
+# Many outcomes hardly ever all end alike, and would have to be held together to see it.
+_COMPARED_OUTCOMES = 4
 
 
 class Branch(NamedTuple):
-    """Some rows take a weight. They then either answer the question, or have new `states`."""
+    """Some rows take a weight. They then have new `states`, or a `verdict` that settles all."""
 
     rows: Rows
     weight: Scalar
-    answer: bool | None
+    verdict: Outcome | None
     states: States | None
 
 
@@ -36,7 +40,13 @@ class Transition:
         states = self._entered(states)
         total = self._step.piece.total
         for rows, outcomes in self._cases(states):
+            if not len(rows) or not outcomes:
+                continue
             chosen = states if len(rows) == states.shape[1] else states.take(rows, axis=1)
+            if len(outcomes) > _COMPARED_OUTCOMES:
+                for outcome, weight in outcomes:
+                    yield from self._sorted_out(rows, self._after(chosen, outcome), rows, weight)
+                continue
             results = [self._after(chosen, outcome) for outcome, _ in outcomes]
             # Where all outcomes end alike, one row of the total weight stands for them.
             differs = np.zeros(len(rows), dtype=bool)
@@ -50,27 +60,28 @@ class Transition:
 
     def _entered(self, states: States) -> States:
         states = states.copy() if self._step.entering else states
-        for slot, goals in self._step.entering:
+        for slot, goals, is_down in self._step.entering:
             self._layout.labels[slot].set(states, slot)
+            if is_down:
+                self._layout.down.set(states, 1 << slot)
             for goal, marks in self._layout.marks.items():
                 if goals >> goal & 1:
                     marks.set(states, 1 << slot)
         return states
 
-    def _cases(self, states: States) -> Iterator[tuple[Rows, list[tuple[Outcome, Scalar]]]]:
+    def _cases(self, states: States) -> Iterator[tuple[Rows, Outcomes]]:
         """The rows by which of the piece's nodes are down, with the outcomes for each."""
         piece, slots, down = self._step.piece, self._step.slots, self._layout.down
-        inert = [(Outcome(), piece.total)]
         if not down.bits:
-            yield np.arange(states.shape[1]), piece.cases.get(0, inert)
+            yield np.arange(states.shape[1]), piece.outcomes()
             return
         status = down.read(states) & mask_of(slots)
         unmatched = np.ones(len(status), dtype=bool)
-        for positions, outcomes in piece.cases.items():
+        for positions, outcomes in piece.cases:
             matches = status == mask_of(slots[position] for position in members(positions))
             unmatched &= ~matches
             yield matches.nonzero()[0], outcomes
-        yield unmatched.nonzero()[0], inert
+        yield unmatched.nonzero()[0], ((NOTHING, piece.total),)
 
     def _after(self, states: States, outcome: Outcome) -> States:
         """The states after an outcome, and after the leaving nodes have left."""
@@ -80,9 +91,13 @@ class Transition:
             self._merger.merge(states, step.slots[first], step.slots[second])
         for position in outcome.down:
             layout.down.set(states, 1 << step.slots[position])
+        for position, goal in outcome.marks:
+            label = layout.labels[step.slots[position]].read(states)
+            layout.marks[goal].set(states, np.uint64(1) << label)
+        if outcome.met or outcome.lost:
+            layout.met.set(states, outcome.met)
+            layout.lost.set(states, outcome.lost)
         for goal in range(len(self._question.goals)):
-            if outcome.lost >> goal & 1:
-                layout.lost.set(states, 1 << goal)
             if goal in layout.marks:
                 self._judge_marked(states, goal)
             else:
@@ -134,11 +149,11 @@ class Transition:
         is_open = np.ones(len(rows), dtype=bool)
         for verdict in (1, 2) if goal_count == 1 else np.unique(verdicts).tolist():
             lost, met = divmod(verdict, 1 << goal_count)
-            if (answer := self._question.answer(met, lost)) is not None:
+            if self._question.answer(met, lost) is not None:
                 matches = verdicts == verdict
                 if matches.any():
                     is_open &= ~matches
-                    yield Branch(rows.compress(matches), weight, answer, None)
+                    yield Branch(rows.compress(matches), weight, Outcome(met=met, lost=lost), None)
         if len(still_open := is_open.nonzero()[0]):
             yield Branch(rows.take(still_open), weight, None, states.take(still_open, axis=1))
 

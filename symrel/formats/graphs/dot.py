@@ -80,11 +80,12 @@ class _Parser:
         self._next = next(self._tokens)
         self._nodes: dict[str, NodeRecord] = {}
         self._links: list[LinkRecord] = []
+        self._subgraphs: dict[str, dict[str, None]] = {}
         self._edge_mark = "--"
 
     def graphs(self) -> Iterator[tuple[str, Draft]]:
         while self._next.kind != _END:
-            self._nodes, self._links = {}, []
+            self._nodes, self._links, self._subgraphs = {}, [], {}
             strict, directed = self._take("strict"), self._take("digraph")
             if not directed:
                 self._expect("graph")
@@ -167,10 +168,13 @@ class _Parser:
 
     def _group(self, defaults: dict[str, dict[str, str]], depth: int) -> list[str]:
         """A subgraph or a list of nodes; no node if this is an attribute of the graph."""
-        if self._take("subgraph"):
-            self._take(_NAME)
-        if self._next.kind == "{":
-            return self._block(defaults, depth + 1)
+        title = self._name() if self._take("subgraph") and self._next.kind == _NAME else ""
+        if title or self._next.kind == "{":
+            # A subgraph that is named again is the same one.
+            members = self._subgraphs.setdefault(title, {}) if title else {}
+            if self._next.kind == "{":
+                members |= dict.fromkeys(self._block(defaults, depth + 1))
+            return list(members)
         names: list[str] = []
         while not names or (self._take(",") and self._next.kind == _NAME):
             place, name = self._place(), self._name()

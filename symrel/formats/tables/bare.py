@@ -1,5 +1,6 @@
 """Edge lists with no known header, where titles, counts and links can look alike."""
 
+import re
 from collections import Counter
 from collections.abc import Sequence
 
@@ -11,12 +12,19 @@ from symrel.formats.tables.grid import Row
 from symrel.formats.tables.header import Header, column_names
 
 _NAME_THE_ENDS = "--column source=N --column target=N"
+_NO_NAME = re.compile(r"0?[.,]\d*[1-9]\d*|nan|[{\[].*|.*[;\]}]", re.IGNORECASE)
 
 
 def bare_header(rows: Sequence[Row], options: Options, file: str) -> Header:
     """The columns of a table in which no row names the ends: its own first row, or numbers."""
     table = [(position, row) for position, row in enumerate(rows) if not row.remark]
     cells = [list(map(tidy, row.cells)) for _, row in table]
+    if table and options.skip_lines is None and rows[0].cells[0].startswith("%%MatrixMarket"):
+        place = table[0][1].place
+        raise InputError(
+            f"{place}: this is the size line of a Matrix Market file. To read the entries as "
+            f"links, give --skip-lines {place.rpartition(' ')[2]}; isolated nodes are then lost."
+        )
     widths = Counter(len(row) for row in cells if len(row) > 1)
     if not widths:
         place = table[0][1].place if table else file
@@ -50,10 +58,13 @@ def _is_count_line(cells: list[list[str]], place: str) -> bool:
     nodes = {name for row in rest for name in row[:2]}
     if all(len(row) > 2 for row in rest) or not any(map(str.isdecimal, nodes)):
         return True
-    if first[1] == str(len(rest)) and first[1] not in nodes and len(rest) > len(nodes) + 1:
+    node_count, link_count = (int(cell[:12]) for cell in first)
+    is_new = first[1] not in nodes
+    if link_count == len(rest) > len(nodes) + 1 and is_new:
         # As a link, it would end at a new node with a number beyond those of all the others.
         return True
-    if first == [str(len(nodes)), str(len(rest))]:
+    with_isolated = link_count == len(rest) and node_count >= len(nodes)
+    if with_isolated or (node_count == len(nodes) and is_new and link_count > len(rest) > 2):
         raise InputError(
             f"{place}: {' '.join(first)!r} may count the nodes and the links, or be a link. Give "
             f"--skip-lines {place.rpartition(' ')[2]} if it is a count, or --skip-lines 0 if not."
@@ -70,13 +81,25 @@ def _is_link(cells: list[list[str]]) -> bool:
         if below and not is_numeral(cell) and all(map(is_numeral, below)):
             return False
     nodes = {name for row in rest for name in row[:2]}
-    same_shape = len(first) == len(rest[0]) and any(map(is_numeral, first))
+    numeric = list(map(is_numeral, first))
+    same_shape = any(numeric) and numeric == list(map(is_numeral, rest[0]))
+    if first == [str(column) for column in range(len(first))]:
+        # pandas heads columns that have no names so.
+        thirds = [row[2] for row in rest if len(row) > 2]
+        if not all(map(str.isdecimal, thirds)) or (not thirds and first in rest):
+            return False
     return same_shape or bool(nodes.intersection(first[:2]))
 
 
 def _check_ends_come_first(cells: list[list[str]], places: list[str]) -> None:
     """Refuse lists in which a third column may be a node: ids, adjacency lists, spaced names."""
     for row, place in zip(cells, places, strict=True):
+        for name in row[:2]:
+            if _NO_NAME.fullmatch(name) or name.count("(") != name.count(")"):
+                raise InputError(
+                    f"{place}: {name!r} does not look like a node. Mend the row, check "
+                    f"--separator and --format, or confirm the ends with {_NAME_THE_ENDS}."
+                )
         extra = [cell for cell in row[2:] if cell and not cell.startswith("{")]
         ragged = len(row) != len(cells[0]) and all(map(str.isdecimal, extra + cells[0][2:]))
         if ragged or (extra and not is_numeral(extra[0]) and extra[0].lower() != "nan"):

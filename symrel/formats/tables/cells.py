@@ -2,9 +2,11 @@
 
 import re
 import unicodedata
+from decimal import Decimal
 
 _INVISIBLE = dict.fromkeys(map(ord, "\u200b\u200e\u200f\u2060\ufeff"))
 _WHOLE_FLOAT = re.compile(r"(-?\d+)[.,]0+")
+_SAVETXT = re.compile(r"-?\d\.\d{6,18}e\+[01]\d")
 _FRACTIONAL = re.compile(r"-?\d+[.,]\d*[1-9]\d*")
 _TEXT_FORMULA = re.compile(r'="(.*)"')
 _SPECIAL_STARTS = ("=", "+", "-", "@", "#", "%")
@@ -43,7 +45,9 @@ def unguarded(cell: str) -> str:
 
 
 def whole(name: str) -> str:
-    """101 for the 101.0 that a column of floats makes of it."""
+    """101 for the 101.0 or 1.010000e+02 that a column of floats makes of it."""
+    if _SAVETXT.fullmatch(name) and float(name).is_integer():
+        return str(int(Decimal(name)))
     return match[1] if (match := _WHOLE_FLOAT.fullmatch(name)) else name
 
 

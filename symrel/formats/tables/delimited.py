@@ -19,7 +19,7 @@ _SAMPLE_ROWS = 200
 _SEP_LINE = re.compile(r'\s*"?sep=(.)"?[,;\t ]*', re.IGNORECASE)
 _WORD = re.compile(r'"([^"]*)"|(\S+)')
 # NetworkX's write_edgelist ends each line with a dictionary.
-_DICTIONARY = re.compile(r"\s\{(?:'.*)?\}\s*$")
+_DICTIONARY = re.compile(r"[\s,;]\{(?:'.*)?\}\s*$")
 
 
 def read_rows(
@@ -61,7 +61,9 @@ def _widths(rows: list[Row]) -> int:
 def _most_regular(samples: dict[str, list[Row]]) -> str:
     """The separator that splits the most rows; of equals, the least likely to be inside a name."""
     split = {
-        separator: sum(len(row.cells) > 1 for row in rows if not row.remark)
+        separator: sum(
+            len(row.cells) > 1 + row.cells[-1].startswith("{") for row in rows if not row.remark
+        )
         for separator, rows in samples.items()
     }
     spaced = [row.cells for row in samples[_SPACES] if not row.remark]
@@ -85,12 +87,13 @@ def _rows(source: Source, lines: list[str], first: int, separator: str) -> Itera
 
     if separator in (_ALIGNED, _SPACES):
         for index in range(first, len(lines)):
-            cells = _words(lines[index], separator)
+            line, tail = _without_dictionary(lines[index])
+            cells = _words(line, separator) + tail
             if row := row_of(cells, source.at(index + 1), is_remark(index)):
                 yield row
         return
     reader = csv.reader(
-        (f"{line}\n" for line in islice(lines, first, None)),
+        (f"{_without_dictionary(line)[0]}\n" for line in islice(lines, first, None)),
         delimiter=separator,
         skipinitialspace=True,
     )
@@ -101,6 +104,7 @@ def _rows(source: Source, lines: list[str], first: int, separator: str) -> Itera
             # The reader closes an open quote at the end of the file without a word.
             if last == len(lines) and cells and cells[-1].endswith("\n"):
                 raise truncated(source.at(index + 1), "a quoted cell that begins here")
+            cells += _without_dictionary(lines[last - 1])[1]
             if row := row_of(cells, source.at(index + 1), is_remark(index)):
                 yield row
             index = last
@@ -108,10 +112,12 @@ def _rows(source: Source, lines: list[str], first: int, separator: str) -> Itera
         raise InputError(f"{source.at(index + 1)}: {error}. Is a quote left open?") from None
 
 
+def _without_dictionary(line: str) -> tuple[str, list[str]]:
+    found = _DICTIONARY.search(line) if "{" in line else None
+    return (line[: found.start()], [found[0][1:].strip()]) if found else (line, [])
+
+
 def _words(line: str, separator: str) -> list[str]:
-    tail = []
-    if dictionary := _DICTIONARY.search(line):
-        line, tail = line[: dictionary.start()], [dictionary[0].strip()]
     if separator == _ALIGNED:
         cells = [cell.strip('"') for cell in re.split(r"\s{2,}|\t", line.strip())]
     else:
@@ -119,7 +125,7 @@ def _words(line: str, separator: str) -> list[str]:
     for position, cell in enumerate(cells):
         if position >= 2 and cell.startswith("#") and not cell[1:2].isdigit():
             return cells[:position]
-    return cells + tail
+    return cells
 
 
 def split_words(line: str) -> list[str]:

@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Mapping, Sequence
+from itertools import islice
 from typing import NamedTuple
 
 from symrel.errors import InputError
@@ -23,7 +24,7 @@ class Header(NamedTuple):
 
 
 def column_names(row: Row) -> list[str]:
-    """A row as names that differ. A blank one is its number, and a repeated one gets " #2"."""
+    """A row as names that differ. A blank one is "(3)", and a repeated one gets " #2"."""
     cells = [unguarded(cell) for cell in row.cells]
     if row.remark:
         first = cells[0].lstrip("#% ")
@@ -32,23 +33,34 @@ def column_names(row: Row) -> list[str]:
     seen: Counter[str] = Counter()
     names = []
     for number, cell in enumerate(cells, 1):
-        name = " ".join(cell.split()) or str(number)
+        name = " ".join(cell.split()) or f"({number})"
         seen[name] += 1
         names.append(name if seen[name] == 1 else f"{name} #{seen[name]}")
     return names
 
 
 def link_header(rows: Sequence[Row], options: Options) -> Header | None:
-    """The first row that names both ends of a link."""
+    """The row that names both ends of a link."""
     if options.header is False:
         return None
+    found = None
     for position, row in enumerate(rows[:_ROWS_SEARCHED]):
         names = column_names(row)
-        if names[0] in ("#", "%") and len(rows[-1].cells) < len(names):
+        below = next((r.cells for r in islice(rows, position + 1, None) if not r.remark), names)
+        # "# from to" and "# Columns: from to" have words that head no column.
+        while row.remark and len(names) > len(below) and (names[0] in "#%" or names[0][-1] == ":"):
             names = names[1:]
-        if _end_candidates(names, options.columns):
-            return Header(names, position + 1)
-    return None
+        pairs = _end_candidates(names, options.columns)
+        # A title or a comment may happen to hold the words, but it will not fit the rows.
+        if pairs and not (row.remark and len(names) != len(below)):
+            found = Header(names, position + 1)
+            first, second = map(names.index, pairs[0])
+            is_sentence = abs(first - second) > 1 and not any(heading(n).role for n in names)
+            if not (row.remark or is_sentence):
+                break
+        elif found and not row.remark:
+            break
+    return found
 
 
 def _end_candidates(names: list[str], chosen: Mapping[str, str | int]) -> list[tuple[str, str]]:

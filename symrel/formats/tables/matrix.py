@@ -32,9 +32,16 @@ class Matrix:
         above = [name.casefold() for name in top[-len(side) :]]
         same = len(top) - len(side) in (0, 1) and sorted(above) == sorted(map(str.casefold, side))
         cornered = len(top) > 2 and not top[0] and bool(side)
-        self.labelled = len(side) > 1 and same and not (numbers_on_top and len(top) > len(side))
+        if cornered and top[1:] == [f"V{name}" for name in side]:  # as R writes it
+            above, same = side, True
+        fits = len(top) > len(side) or all(len(row.cells) > len(top) for row in rows[1:])
+        self.labelled = (
+            len(side) > 1 and same and fits and not (numbers_on_top and len(top) > len(side))
+        )
         self.mislabelled = cornered and not self.labelled
-        headed = len(top) == len(side) > 1 and not any(map(numerals.is_numeral, top))
+        body = [row.cells for row in rows[1:]]
+        counted = top == list(map(str, range(len(top)))) and _is_symmetric(body) and len(top) > 2
+        headed = len(top) == len(side) > 1 and (counted or not any(map(numerals.is_numeral, top)))
         self.names = side if self.labelled else top if headed else []
         self.rows = rows[1:] if self.names else rows
         self.names = self.names or [str(number) for number in range(1, len(rows) + 1)]
@@ -57,6 +64,9 @@ class Matrix:
         size = len(self.names)
         if self.certain or self.mislabelled:
             return True
+        # No edge list has many columns of 0 and 1, so such rows are a matrix, whole or not.
+        if self.cells and len(self.cells[0]) > 3 and all(set(r) <= {"0", "1"} for r in self.cells):
+            return True
         if size < 2 or any(len(row) > size for row in self.cells):
             return False
         if not all(c in _NO_LINK or numerals.is_numeral(c) for row in self.cells for c in row):
@@ -69,7 +79,7 @@ class Matrix:
         if size > 4 or all(value <= 1 for row in values for value in row):
             return True
         no_diagonal = not any(values[i][i] for i in range(size))
-        return no_diagonal and values == [list(column) for column in zip(*values, strict=True)]
+        return no_diagonal and _is_symmetric(values)
 
     def values(self) -> list[list[Fraction]]:
         """The entries, with 0 for a blank."""
@@ -86,6 +96,10 @@ class Matrix:
             except InputError as error:
                 raise InputError(f"{row.place}: {error}. Mend the matrix.") from None
         return values
+
+
+def _is_symmetric(rows: Sequence[Sequence[object]]) -> bool:
+    return list(map(tuple, rows)) == list(zip(*rows, strict=False))
 
 
 def matrix_draft(matrix: Matrix, options: Options, file: str) -> Draft:

@@ -17,11 +17,19 @@ from symrel.formats.tables.workbook import read_sheets
 from symrel.formats.vocabulary import compact
 
 _SUMS = re.compile(r"(grand )?totals?:?|sum:?", re.IGNORECASE)
+_NO_NODE = re.compile(r"#N/A|#(REF|VALUE|DIV/0|NUM|NULL)!|#NAME\?|(Source|Note)s?: .*")
 _DICTIONARY_ITEM = re.compile(r"'([^']*)': (?:'([^']*)'|([^,}]+))")
 
 
 def parse(source: Source, options: Options) -> Draft:
     """The links of a table, an edge list or a matrix."""
+    draft = _draft(source, options)
+    # Semicolons come from places that write decimal commas, where 8.760 is a whole number.
+    draft.may_group_by_points = not _is_workbook(source, options) and ";" in source.text[:4000]
+    return draft
+
+
+def _draft(source: Source, options: Options) -> Draft:
     rows = _rows(source, options, lambda rows: link_header(rows, options) is not None)
     header = None if options.format == "matrix" else link_header(rows, options)
     if header is None:
@@ -59,8 +67,12 @@ def parse_nodes(source: Source, options: Options) -> Draft:
     return draft
 
 
+def _is_workbook(source: Source, options: Options) -> bool:
+    return options.format == "xlsx" or source.data.startswith(b"PK\x03\x04")
+
+
 def _rows(source: Source, options: Options, has_header: Callable[[list[Row]], bool]) -> list[Row]:
-    if not (options.format == "xlsx" or source.data.startswith(b"PK\x03\x04")):
+    if not _is_workbook(source, options):
         return read_rows(source, options, has_header)
     sheets = read_sheets(source, options)
     titles = list(sheets)
@@ -83,6 +95,14 @@ def _links(rows: list[Row], header: Header, ends: dict[str, str], options: Optio
     keys = (source, target, node)
     names = iter(node_names([cells.pop(key, "") for _, cells in body for key in keys]))
     for (row, cells), first, second, lone in zip(body, names, names, names, strict=True):
+        if (
+            _NO_NODE.fullmatch(first)
+            or _NO_NODE.fullmatch(second)
+            or (first, second) == ("node", "p")
+        ):
+            raise InputError(
+                f"{row.place}: {first!r} and {second!r} are not two nodes. Mend the row."
+            )
         if first and second:
             draft.links.append(LinkRecord(first, second, _texts(cells), row.place))
         elif lone and not (first or second):
@@ -124,7 +144,7 @@ def _body(
         if len(cells) > width:
             raise InputError(
                 f"{row.place}: the row has {len(cells)} cells, and the header {width}. Put quotes "
-                "around a name or a decimal comma that holds the separator."
+                "around a name or a decimal comma that holds the separator, or name every column."
             )
         if keys[0].isdecimal() or cells != rows[header.body - 1].cells:
             yield row, dict(zip(header.names, cells, strict=False))

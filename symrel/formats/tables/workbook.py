@@ -1,15 +1,18 @@
 """The sheets of an xlsx workbook as rows of cells."""
 
 import io
+import re
 import warnings
 import zipfile
 from decimal import Decimal
 from typing import Any
 
-from symrel.errors import InputError
+from symrel.errors import InputError, note
 from symrel.formats.options import Options
 from symrel.formats.source import Source, check_size
 from symrel.formats.tables.grid import Row, row_of
+
+_UNSAVED = re.compile(rb'<c r="(\w+)"(?: s="\d+")?><f>[^<]*</f>(?:<v ?/>|<v></v>)?</c>')
 
 
 def read_sheets(source: Source, options: Options) -> dict[str, list[Row]]:
@@ -44,7 +47,13 @@ def _check_archive(source: Source) -> None:
     with zipfile.ZipFile(io.BytesIO(source.data)) as archive:
         check_size(sum(part.file_size for part in archive.infolist()), source.name)
         for part in archive.infolist():
-            if b"<!ENTITY" in archive.read(part).replace(b"\0", b""):
+            content = archive.read(part).replace(b"\0", b"")
+            if cell := _UNSAVED.search(content):
+                note(
+                    f"{source.name}: the formula in {cell[1].decode()} has no saved value, "
+                    "and reads as blank."
+                )
+            if b"<!ENTITY" in content:
                 raise InputError(f"{source.name} declares XML entities, which are refused.")
 
 

@@ -1,0 +1,67 @@
+"""What it will cost to solve a core. These are estimates, fitted to the benchmark's machine."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from symrel.structure.growth import bell, rows_at
+from symrel.structure.order import frontier_widths
+
+_STEP_SECONDS = 1e-4
+_ROW_SECONDS = 2.2e-8
+_ROW_BYTES = 60
+_PAIR_SECONDS = 8e-9
+
+
+class Cost(NamedTuple):
+    """`width` is the widest frontier of a sweep, or the number of nodes of a dense core."""
+
+    seconds: float = 0
+    bytes: float = 0
+    width: int = 0
+
+
+@dataclass(frozen=True)
+class Prices:
+    """What makes rows more, or dearer, than those of all terminals in floats."""
+
+    scalar_seconds: float
+    scalar_bytes: float
+    marked: bool
+    with_down: bool
+
+    def rows(self, width: int, crowded: bool) -> float:
+        """The rows of a table. In a `crowded` graph, which is far from planar, blocks can cross."""
+        width = min(width, 100)
+        marks = 1 + width / 4 if self.marked else 1
+        down = 1.2**width if self.with_down else 1
+        return (bell(width) if crowded else rows_at(width)) * marks * down
+
+    def sweep(
+        self, parts: Sequence[tuple[int, ...]], order: Sequence[int], kept: tuple[int, ...]
+    ) -> Cost:
+        """A sweep of parts in this order."""
+        crowded = len(parts) > 4 * len({node for part in parts for node in part})
+        seconds, most, widest, before = 0.0, 0.0, 0, 1.0
+        row_seconds = _ROW_SECONDS + 2 * self.scalar_seconds
+        for index, width in zip(order, frontier_widths([*parts, kept], order), strict=True):
+            outcomes = self.rows(len(parts[index]), crowded)
+            seconds += outcomes * (_STEP_SECONDS / 2 + before * row_seconds)
+            before = min(before * outcomes * 2, self.rows(width, crowded))
+            most, widest = max(most, before), max(widest, width)
+        return Cost(seconds, most * (_ROW_BYTES + 3 * self.scalar_bytes), widest)
+
+    def branch(self, rim: int) -> float:
+        """The seconds for one node of a branch that is solved apart, with `rim` nodes around it."""
+        row_seconds = _ROW_SECONDS + 2 * self.scalar_seconds
+        return self.rows(rim, False) * (_STEP_SECONDS / 4 + self.rows(rim + 1, False) * row_seconds)
+
+    def subsets(self, nodes: int, keys: int) -> Cost:
+        """The recursion over the subsets of some nodes, for a table on `keys` of them."""
+        size = min(nodes, 100)
+        pairs = 3.0**size / 4 + (bell(min(keys, size)) - 1) * 3.0 ** max(size - keys, 0)
+        # Here both factors of a product are long.
+        product_seconds = self.scalar_seconds * max(1, self.scalar_bytes / 100)
+        seconds = pairs * (_PAIR_SECONDS + 4 * product_seconds)
+        seconds += _STEP_SECONDS * size * (2 + bell(min(keys, size)))
+        return Cost(seconds, 2.0**size * (30 + 8 * self.scalar_bytes), nodes)

@@ -1,0 +1,206 @@
+"""Dense cores, which have no small cut: a recursion over the subsets of their nodes, in 3ⁿ steps.
+
+The usual recursion takes the probability that a set is connected as one minus the others, which
+cancels at low p. This one only adds and multiplies: without its highest node, a connected set
+falls into connected parts, each with a link to that node and none to another part.
+
+A table is an array indexed by sets of nodes, as bit masks. The keys, the nodes that the core
+shares with the rest, have the highest bits.
+"""
+
+from collections.abc import Iterator, Sequence
+from itertools import product
+
+import numpy as np
+
+from symrel.algebra.base import Algebra, Rows, Scalar, Vector, Weight
+from symrel.bits import mask_of, members
+from symrel.engines.sweep.pieces import NOTHING, Outcome, Piece, Problem, possible
+from symrel.engines.sweep.question import Question
+from symrel.limits import Budget
+
+_CHUNK = 1 << 15
+_LOST = Outcome(lost=1)
+
+
+def by_subsets(question: Question, problem: Problem, algebra: Algebra, budget: Budget) -> Piece:
+    """Join pieces that are mere links. The goal is lost unless each terminal reaches a key."""
+    inner, goals = problem.inner_nodes(), problem.goals()
+    budget.reserve(2 ** (len(inner) + len(problem.kept)) * 64, "The tables of a dense core")
+    failures = [problem.sites[node].failure for node in inner]
+    sure = Weight(algebra.one, algebra.zero, algebra.one)
+    alive = [_survival(failure, algebra) if failure else sure for failure in failures]
+    required = mask_of(n for n, node in enumerate(inner) if problem.sites[node].goals)
+    # A piece can lose the goal by itself. The recursion covers the cases in which none does.
+    intact = [_survival(piece, algebra) for piece in problem.pieces]
+    whole = algebra.all_of(intact)
+    node_total = algebra.product(weight.total for weight in alive)
+    mark = ((0, 0),) if goals and not question.spanning[0] else ()
+    cases = []
+    for down in problem.down_sets():
+        positions = [place for place in range(len(problem.kept)) if not down >> place & 1]
+        number = {node: n for n, node in enumerate([*inner, *(problem.kept[p] for p in positions)])}
+        links: dict[tuple[int, int], Weight] = {}
+        spare = []
+        for piece, weight in zip(problem.pieces, intact, strict=True):
+            if len(piece.nodes) < 2 or not all(node in number for node in piece.nodes):
+                spare.append(weight.up)
+                continue
+            low, high = sorted(number[node] for node in piece.nodes)
+            joins = sum((w for outcome, w in piece.outcomes() if outcome.joins), algebra.zero)
+            apart = sum((w for outcome, w in piece.outcomes() if outcome == NOTHING), algebra.zero)
+            both = [~links.get((low, high), ~sure), Weight(apart, joins, weight.up)]
+            links[low, high] = ~algebra.all_of(both)
+        core = _Core(links, alive, len(positions), algebra, budget)
+        factor = algebra.product(spare)
+        outcomes, lost = [], whole.down * node_total
+        for blocks, reached, missed in core.partitions(required):
+            pairs = ((block[0], other) for block in blocks for other in block[1:])
+            joined = tuple((positions[a], positions[b]) for a, b in pairs)
+            outcomes.append((Outcome(joined, mark), reached * factor))
+            lost = lost + missed * factor
+        cases.append((down, possible([*outcomes, (_LOST, lost)])))
+    return Piece(problem.kept, tuple(cases), whole.total * node_total, goals)
+
+
+def _survival(piece: Piece, algebra: Algebra) -> Weight:
+    """The weight with which a piece neither loses a goal nor fails its node."""
+    outcomes = piece.outcomes()
+    bad = [weight for outcome, weight in outcomes if outcome.lost or outcome.down]
+    good = [weight for outcome, weight in outcomes if not (outcome.lost or outcome.down)]
+    up = sum(good, algebra.zero) if bad else piece.total
+    return Weight(up, sum(bad, algebra.zero), piece.total)
+
+
+class _Core:
+    def __init__(
+        self,
+        links: dict[tuple[int, int], Weight],
+        alive: Sequence[Weight],
+        keys: int,
+        algebra: Algebra,
+        budget: Budget,
+    ) -> None:
+        self._links, self._alive, self._algebra, self._budget = links, alive, algebra, budget
+        self._inner, self._count = len(alive), len(alive) + keys
+        self._stage = f"solving a dense core of {self._count} nodes"
+        self._pairs_done = 0
+        # Entry S of these says how the highest node of S is linked to its other nodes.
+        reaches = [self._reach([node], range(node)) for node in range(self._count)]
+        one = [algebra.vector([algebra.one])]
+        self._attached = np.concatenate(one + [reach.up for reach in reaches])
+        self._apart = np.concatenate(one + [reach.down for reach in reaches])
+        self._connected = self._connectivity()
+
+    def _reach(self, sources: Sequence[int], nodes: Sequence[int]) -> Weight:
+        """For each subset of `nodes`, the weight that some link joins it to the sources."""
+        algebra = self._algebra
+        some, none, total = (algebra.vector([x]) for x in (algebra.zero, algebra.one, algebra.one))
+        for node in nodes:
+            link = self._between(sources, [node])
+            more = algebra.scale(some, link.total) + algebra.scale(none, link.up)
+            some = np.concatenate([some, more])
+            none = np.concatenate([none, algebra.scale(none, link.down)])
+            total = np.concatenate([total, algebra.scale(total, link.total)])
+        return Weight(some, none, total)
+
+    def _between(self, firsts: Sequence[int], seconds: Sequence[int]) -> Weight:
+        pairs = ((min(pair), max(pair)) for pair in product(firsts, seconds))
+        return ~self._algebra.all_of(~self._links[pair] for pair in pairs if pair in self._links)
+
+    def _connectivity(self) -> Vector:
+        """For each set, the weight that the links inside it connect it."""
+        connected = np.full(1 << self._count, self._algebra.one, dtype=self._algebra.dtype)
+        hanging = connected.copy()
+        sizes = np.bitwise_count(np.arange(len(connected)))
+        for size in range(2, self._count + 1):
+            sets = (sizes == size).nonzero()[0]
+            tops = 1 << np.frexp(sets)[1].astype(np.intp) - 1
+            hanging[sets] = connected[sets ^ tops] * self._attached[sets]
+            connected[sets] = self._split_sums(sets ^ tops, tops, hanging, connected)
+        return connected
+
+    def _split_sums(self, sets: Rows, tops: Rows | None, first: Vector, second: Vector) -> Vector:
+        """For sets of one size, Σ first[T] · second[W] · (no link joins T and W) over their splits.
+
+        With `tops`, T holds the set's lowest node, and both look-ups get the top node added.
+        """
+        size = int(sets[0]).bit_count()
+        rows, sums = max(1, _CHUNK >> size), []
+        for start in range(0, len(sets), rows):
+            self._budget.tick(self._stage, min(1, self._pairs_done / (3**self._count / 4)))
+            rest = sets[start : start + rows].copy()
+            inside = (
+                np.zeros((1, len(rest)), dtype=np.intp) if tops is None else (rest & -rest)[None]
+            )
+            rest ^= inside[0]
+            outside = np.zeros_like(inside)
+            cut = np.full(inside.shape, self._algebra.one, dtype=self._algebra.dtype)
+            while rest[0]:
+                node = rest & -rest
+                rest ^= node
+                gained_in, gained_out = inside | node, outside | node
+                joins_in, joins_out = self._apart.take(gained_out), self._apart.take(gained_in)
+                cut = np.concatenate([cut * joins_in, cut * joins_out])
+                inside = np.concatenate([gained_in, inside])
+                outside = np.concatenate([outside, gained_out])
+            if tops is not None:
+                inside |= tops[start : start + rows]
+                outside |= tops[start : start + rows]
+            terms = first.take(inside) * second.take(outside) * cut
+            # Halving keeps the rounding error logarithmic, where NumPy would add row after row.
+            while len(terms) > 1:
+                terms = terms[: len(terms) // 2] + terms[len(terms) // 2 :]
+            sums.append(terms[0])
+            self._pairs_done += inside.size
+        return np.concatenate(sums)
+
+    def partitions(self, required: int) -> Iterator[tuple[list[list[int]], Scalar, Scalar]]:
+        """Each partition of the keys, with its weights when they reach all `required` and not."""
+        algebra, inner = self._algebra, range(self._inner)
+        keys = list(range(self._inner, self._count))
+        border = self._border(keys)
+        covers = np.arange(1 << self._inner) & required == required
+        empty = algebra.vector([algebra.one] + [algebra.zero] * (len(covers) - 1))
+        # `reached[S]` is the weight that the blocks so far reach just the inner nodes S.
+        stack: list[tuple[list[list[int]], list[int], Vector]] = [([], keys, empty)]
+        while stack:
+            blocks, left, reached = stack.pop()
+            if not left:
+                weights = reached * border
+                numbered = [[key - self._inner for key in block] for block in blocks]
+                yield numbered, algebra.sum(weights[covers]), algebra.sum(weights[~covers])
+                continue
+            placed = [key for block in blocks for key in block]
+            for chosen in range(1 << len(left) - 1):
+                block = [left[0], *(left[n + 1] for n in members(chosen))]
+                own = self._connected[mask_of(block) :][: len(covers)]
+                if blocks:
+                    own = algebra.scale(own, self._between(block, placed).down)
+                    own = self._unions(
+                        reached * self._reach(block, inner).down,
+                        own * self._reach(placed, inner).down,
+                    )
+                stack.append(([*blocks, block], [key for key in left if key not in block], own))
+
+    def _unions(self, first: Vector, second: Vector) -> Vector:
+        unions, sizes = first.copy(), np.bitwise_count(np.arange(len(first)))
+        for size in range(self._inner + 1):
+            sets = (sizes == size).nonzero()[0]
+            unions[sets] = self._split_sums(sets, None, first, second)
+        return unions
+
+    def _border(self, keys: list[int]) -> Vector:
+        """For each set of inner nodes, the weight that they work, and the keys reach no other."""
+        algebra, inner = self._algebra, range(self._inner)
+        sets = np.arange(1 << self._inner)
+        border = np.full(len(sets), algebra.one, dtype=algebra.dtype)
+        for node, alive in zip(inner, self._alive, strict=True):
+            _, none, total = self._reach([node], inner)
+            to_keys = self._between([node], keys)
+            unreached = algebra.scale(none, alive.up * to_keys.down)
+            unreached = unreached + algebra.scale(total, alive.down * to_keys.total)
+            # Links between two unreached nodes do not matter, and count once.
+            unreached = unreached * total.take(~sets & (1 << node) - 1)
+            border = np.where(sets >> node & 1, algebra.scale(border, alive.up), border * unreached)
+        return border

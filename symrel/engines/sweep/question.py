@@ -1,0 +1,49 @@
+"""An event as goals, each a set of terminals to connect. Sets of goals are bit masks."""
+
+from symrel.events.base import Atom, Event
+from symrel.events.connectivity import Connected
+from symrel.limits import Budget
+from symrel.structure.graph import components
+
+# The verdicts on all goals, two bits each, must fit one word.
+MAX_GOALS = 32
+
+
+class Question:
+    """A goal is `spanning` if all nodes are its terminals; the others need marks."""
+
+    def __init__(self, event: Event, budget: Budget) -> None:
+        atoms = [atom for atom in event.atoms if isinstance(atom, Connected)]
+        if len(atoms) > MAX_GOALS:
+            budget.refuse(
+                f"The event combines {len(atoms)} connections, and tables of partitions have a "
+                f"fixed limit of {MAX_GOALS}. The method 'mvi' has none."
+            )
+        self._event = event
+        self._budget = budget
+        self._goal_of = {atom: goal for goal, atom in enumerate(atoms)}
+        self._answers: dict[tuple[int, int], bool | None] = {}
+        self.graph = atoms[0].graph
+        self.goals = [atom.terminal_numbers for atom in atoms]
+        self.spanning = tuple(len(goal) == self.graph.node_count for goal in self.goals)
+
+    def goals_of(self, node: int) -> int:
+        """The goals that have the node as a terminal."""
+        return sum(1 << goal for goal, terminals in enumerate(self.goals) if node in terminals)
+
+    def answer(self, met: int, lost: int) -> bool | None:
+        """Whether the event holds when these goals are met and lost; None if it is still open."""
+        if (met, lost) not in self._answers:
+            self._budget.tick("combining the connections")
+            known: dict[Atom, bool | None] = {
+                atom: bool(met >> goal & 1) if (met | lost) >> goal & 1 else None
+                for atom, goal in self._goal_of.items()
+            }
+            self._answers[met, lost] = self._event.decide(known.get)
+        return self._answers[met, lost]
+
+    def foregone_answer(self) -> bool | None:
+        """The answer, if terminals that no links join at all already settle it."""
+        component = components(self.graph.node_count, self.graph.ends)
+        apart = (len({component[node] for node in goal}) > 1 for goal in self.goals)
+        return self.answer(0, sum(is_apart << goal for goal, is_apart in enumerate(apart)))
