@@ -76,23 +76,25 @@ def case(make: Callable[..., list[Link]], *arguments: object, **options: object)
 
 
 def real(key: str, **options: object) -> Case:
-    return case(topology, key, **{"traversals": ("bfs", "greedy"), **options})
+    return case(topology, key, **{"traversals": ("greedy",), **options})
 
 
 def collection(group: str) -> Case:
     keys = sorted(f"{group}/{path.stem}" for path in (TOPOHUB / group).glob("*.json"))
-    return Case(tuple(partial(topology, key) for key in keys), traversals=("bfs", "greedy"))
+    return Case(tuple(partial(topology, key) for key in keys), traversals=("greedy",))
 
 
 CASES = {
     "grid 11x11": case(grid, 11, 11),
     "grid 12x12": case(grid, 12, 12),
-    "K13": case(complete, 13),
-    "K18": case(complete, 18),
-    "twin K12": case(twin_cliques, 12),
+    "K13": case(complete, 13, traversals=("greedy",)),
+    "K13, best order": case(complete, 13),
+    "K18, best order": case(complete, 18),
+    "twin K12": case(twin_cliques, 12, traversals=("greedy",)),
+    "twin K12, best order": case(twin_cliques, 12),
     **({"Kdl": case(kdl, traversals=("greedy",))} if KDL.exists() else {}),
-    "gabriel/200/0": real("gabriel/200/0", traversals=("greedy",)),
-    "gabriel/250/0": real("gabriel/250/0", traversals=("greedy",)),
+    "gabriel/200/0": real("gabriel/200/0"),
+    "gabriel/250/0": real("gabriel/250/0"),
     "all of the Topology Zoo": collection("topozoo"),
     "all of SNDlib": collection("sndlib"),
     "ladder 1,000": case(grid, 1_000, 2, least_p=0.5),
@@ -104,10 +106,10 @@ CASES = {
     "grid 3x18": case(grid, 18, 3),
     "grid 4x9": case(grid, 9, 4),
     "grid 4x11": case(grid, 11, 4),
-    "twin K10": case(twin_cliques, 10),
+    "twin K10, best order": case(twin_cliques, 10),
     "grid 10x10, two terminals": case(grid, 10, 10, ends=True),
     "germany50, two terminals": real("sndlib/germany50", ends=True),
-    "K12, two terminals": case(complete, 12, ends=True),
+    "K12, two terminals, best order": case(complete, 12, ends=True),
     "grid 10x10, two terminals, failing nodes": case(
         grid, 10, 10, ends=True, node_p=0.99, traversals=()
     ),
@@ -118,4 +120,5 @@ CASES = {
     "grid 15x15": case(grid, 15, 15, traversals=()),
     "gabriel/300/0": real("gabriel/300/0", traversals=()),
     "gabriel/350/0": real("gabriel/350/0", traversals=()),
+    "gabriel/400/0": real("gabriel/400/0", traversals=()),
 }

@@ -14,7 +14,7 @@ from pathlib import Path
 from cases import CASES
 
 TIME_LIMIT = 60
-REPEATS = 3
+REPEATS = 5
 
 
 @dataclass(frozen=True)
@@ -45,9 +45,9 @@ def measure_once(name: str, tool: str) -> Measurement:
 
 
 def measure(name: str, tool: str) -> Measurement:
-    """The quickest of a few runs, or the only one if it is long."""
+    """The quickest of as many runs as start within five seconds."""
     runs = [measure_once(name, tool)]
-    while len(runs) < REPEATS and runs[0].seconds < 5:
+    while len(runs) < REPEATS and sum(run.seconds for run in runs) < 5:
         runs.append(measure_once(name, tool))
     return min(runs, key=lambda run: run.seconds)
 

@@ -30,7 +30,8 @@ def symrel_solver(case: Case) -> Solver:
 
     def solve(rows: Rows) -> object:
         network = sr.Network(random.Random(2).sample(rows, len(rows)))
-        up = sr.connected(network.with_probabilities(node_p=case.node_p), terminals(case, rows))
+        ends = terminals(case, rows) if case.ends else None
+        up = sr.connected(network.with_probabilities(node_p=case.node_p), ends)
         return sr.polynomial(up).counts if case.polynomial else float(sr.probability(up))
 
     return solve

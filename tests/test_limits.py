@@ -7,8 +7,9 @@ from tests.networks import grid
 
 @pytest.mark.parametrize("method", ENGINES)
 def test_time(method):
+    up = sr.connected(sr.read("complete:14", p=0.9))
     with pytest.raises(sr.LimitError, match=r"time limit of 0\.01 s.*--time-limit"):
-        sr.probability(grid(13, 13, 0.9), method=method, limits=sr.Limits(seconds=0.01))
+        sr.probability(up, exact=True, method=method, limits=sr.Limits(seconds=0.01, memory=10**15))
 
 
 def test_memory():
@@ -40,3 +41,10 @@ def test_progress_rises():
 def test_bad_limits(limit):
     with pytest.raises(sr.InputError, match="positive number"):
         sr.Limits(**limit)
+
+
+def test_limits_hold_where_the_plan_cannot_foresee_them():
+    # One perfect link makes the estimates void, so only the running checks are left.
+    up = sr.connected(grid(13, 13, 0.9).network.with_probabilities({"e1": 1}))
+    with pytest.raises(sr.LimitError, match=r"A table for sweeping.*memory limit"):
+        sr.probability(up, limits=sr.Limits(memory=10**6))

@@ -71,7 +71,7 @@ class Algebra:
 
     def sum(self, values: Vector) -> Scalar:
         """The sum of all the values."""
-        return values.sum() if len(values) else self.zero
+        return np.add.reduce(values) if len(values) else self.zero
 
     def sum_runs(self, values: Vector, starts: Rows) -> Vector:
         """The sums of the runs of values that begin at `starts`."""

@@ -29,6 +29,8 @@ class Floats(Algebra):
             ]
 
     def _ratio(self, numerator: int, denominator: int) -> Scalar:
+        if self.dtype is np.float64 and denominator < 2**1000:
+            return np.float64(numerator / denominator)
         if denominator < 2**53:
             return self.dtype(numerator) / self.dtype(denominator)
         shift = 63 + denominator.bit_length() - numerator.bit_length()

@@ -5,6 +5,8 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from fractions import Fraction
+from functools import reduce
+from operator import mul
 from typing import TYPE_CHECKING, Any, TypeVar
 
 from symrel.algebra.base import Algebra, Weight
@@ -18,6 +20,7 @@ T = TypeVar("T")
 
 _SUM, _PRODUCT, _COMPLEMENT, _LEAF = "+", "*", "1-", "leaf"
 _STEP_SYMBOLS = 20
+_PEELED_FACTORS = 8
 
 
 class Formula:
@@ -40,7 +43,15 @@ class Formula:
     def __add__(self, other: Formula) -> Formula:
         if self is ZERO or other is ZERO:
             return other if self is ZERO else self
-        return Formula(_SUM, (self, other))
+        # A factor that both were last multiplied by is taken out.
+        first, second, common = self, other, []
+        while first.operator == second.operator == _PRODUCT and len(common) < _PEELED_FACTORS:
+            side = next((s for s in (1, 0) if first.operands[s] is second.operands[s]), None)
+            if side is None:
+                break
+            common.append(first.operands[side])
+            first, second = first.operands[1 - side], second.operands[1 - side]
+        return reduce(mul, reversed(common), Formula(_SUM, (first, second)))
 
     def __mul__(self, other: Formula | int) -> Formula:
         factor = other if isinstance(other, Formula) else leaf(Fraction(other))

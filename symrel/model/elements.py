@@ -29,6 +29,17 @@ class Attributes(Mapping[str, Any]):
     def __repr__(self) -> str:
         return repr(self._values)
 
+    def __hash__(self) -> int:
+        return hash(frozenset(self._values))
+
+
+NO_ATTRIBUTES = Attributes()
+
+
+def frozen(attributes: Mapping[str, Any]) -> Attributes:
+    """The mapping, copied unless it is read-only already."""
+    return attributes if type(attributes) is Attributes else Attributes(attributes)
+
 
 @dataclass(frozen=True, slots=True)
 class Link:
@@ -42,7 +53,7 @@ class Link:
     target: Hashable
     p: Probability | None = None
     name: str = ""
-    attributes: Mapping[str, Any] = field(default_factory=Attributes, compare=False, repr=False)
+    attributes: Mapping[str, Any] = field(default=NO_ATTRIBUTES, compare=False, repr=False)
     origin: str = field(default="", compare=False, repr=False)
     doubt: str = field(default="", compare=False, repr=False)
 
@@ -53,7 +64,7 @@ class Node:
 
     key: Hashable
     p: Probability | None = None
-    attributes: Mapping[str, Any] = field(default_factory=Attributes, compare=False, repr=False)
+    attributes: Mapping[str, Any] = field(default=NO_ATTRIBUTES, compare=False, repr=False)
 
 
 @dataclass(frozen=True, slots=True)

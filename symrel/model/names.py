@@ -38,6 +38,7 @@ class NodeNames:
 
     def __init__(self, nodes: Sequence[Node]) -> None:
         self._nodes = nodes
+        self._has_aliases = any(node.attributes for node in nodes)
         # 1 and "1" are different nodes that print alike; the string keeps the plain name.
         taken = {node.key for node in nodes if isinstance(node.key, str)}
         self.text: dict[Hashable, str] = {
@@ -62,6 +63,8 @@ class NodeNames:
         """The node of that name, or else the one node that has it as an alias."""
         if not isinstance(name, Hashable):
             raise InputError(f"{name!r} cannot be a node, since it is not hashable.")
+        if name in self.text and not self._has_aliases:
+            return self._by_text[self.text[name]]
         text = self.text.get(name, node_text(name))
         matches = self._by_alias.get(_loose(text), [])
         if text in self._by_text:

@@ -4,14 +4,14 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Hashable, Iterable, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 from symrel.errors import InputError
 from symrel.model import networkx_graphs
 from symrel.model.assignment import assign_links, assign_nodes, link_probabilities
-from symrel.model.elements import Attributes, Element, Link, Node
+from symrel.model.elements import Element, Link, Node, frozen
 from symrel.model.names import NodeNames, unused_name
 from symrel.model.probability import Probability, as_probability
 from symrel.text import counted
@@ -193,7 +193,7 @@ def _checked_links(links: list[Link]) -> tuple[Link, ...]:
         _check_key(link.source)
         _check_key(link.target)
         p = None if link.p is None else as_probability(link.p, f"Link {name!r}")
-        attributes = Attributes(link.attributes)
+        attributes = frozen(link.attributes)
         checked.append(Link(link.source, link.target, p, name, attributes, link.origin, link.doubt))
     return tuple(checked)
 
@@ -201,9 +201,9 @@ def _checked_links(links: list[Link]) -> tuple[Link, ...]:
 def _checked_node(node: Node) -> Node:
     _check_key(node.key)
     p = None if node.p is None else as_probability(node.p, f"Node {node.key!r}")
-    return replace(node, p=p, attributes=Attributes(node.attributes))
+    return Node(node.key, p, frozen(node.attributes))
 
 
 def _check_key(key: object) -> None:
-    if key is None or not isinstance(key, Hashable):
+    if key is None or key.__hash__ is None:
         raise InputError(f"{key!r} cannot be a node: use a string, a number or another hashable.")

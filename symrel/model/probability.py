@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 import numbers
 import re
 import sys
@@ -41,16 +42,21 @@ def parse_number(text: str) -> Fraction:
     if abs(int(match["exponent"] or 0)) > MAX_EXPONENT:
         raise InputError(f"the exponent of {text!r} is beyond the limit of ±{MAX_EXPONENT:,}")
     try:
-        return Fraction(match["number"]) / (100 if match["percent"] else 1)
+        number = Fraction(match["number"] if "/" in text else Decimal(match["number"]))
     except ZeroDivisionError:
         raise InputError(f"{text!r} divides by zero") from None
+    return number / 100 if match["percent"] else number
 
 
 def exact_number(value: object) -> Fraction:
     """The number that the user meant: a float is the decimal that it prints as."""
     if isinstance(value, Fraction):
         return value
-    if isinstance(value, bool) or not isinstance(value, numbers.Real | Decimal | str):
+    if type(value) is float and math.isfinite(value):
+        return Fraction(*Decimal(repr(value)).as_integer_ratio())
+    if isinstance(value, float | str):
+        return parse_number(str(value))
+    if isinstance(value, bool) or not isinstance(value, numbers.Real | Decimal):
         raise InputError(f"{value!r} is not a number")
     if isinstance(value, numbers.Rational):
         return Fraction(int(value.numerator), int(value.denominator))
@@ -73,11 +79,13 @@ def _from_binary(value: Any) -> Fraction:
 
 def as_probability(value: object, what: str) -> Probability:
     """A checked, exact probability. `what` names it in the error."""
+    if type(value) is Fraction and 0 <= value.numerator <= value.denominator:
+        return value
     try:
         if _is_expression(value):
             return _checked_expression(value)
         number = exact_number(value)
-        if not 0 <= number <= 1:
+        if not 0 <= number.numerator <= number.denominator:
             hint = f"; if it is a percentage, write {value}%" if 1 < number <= 100 else ""
             raise InputError(f"{value} is not between 0 and 1{'' if '%' in str(value) else hint}")
     except InputError as error:

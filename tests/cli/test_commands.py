@@ -1,4 +1,5 @@
 import shlex
+from fractions import Fraction
 
 import pytest
 import sympy
@@ -133,3 +134,18 @@ def test_info_shows_what_each_column_means(tmp_path):
         "Perm OutRate": "rate (per year)",
         "Duration": "mttr (hours)",
     }
+
+
+def test_info_shows_the_plan():
+    # Each corner of a grid is a series pair; the rest has no cut of one or two nodes.
+    result = result_of("info", "grid:8x8")
+    assert (result["reductions"], result["core_nodes"], result["width"]) == ({"series": 4}, 60, 8)
+    assert result_of("info", "complete:40")["estimated_seconds"] > 1e6
+    assert result_of("info", "ladder:50")["core_method"] == "none"
+
+
+def test_a_formula_in_steps_is_a_program():
+    program = run("formula", "cycle:30", "--steps", "--style", "python").stdout
+    values = {f"p_e{number}": Fraction(1, 2) for number in range(1, 31)}
+    exec(program, values)
+    assert values["R"] == Fraction(31, 2**30)

@@ -107,18 +107,27 @@ def test_two_node_cuts_inside_the_pieces_are_used():
     assert sr.probability(up, exact=True) == p
 
 
-def test_larger_cuts_open_a_tree_like_network(monkeypatch):
-    # Each new node goes into a triangle, so there are three-node cuts and no smaller ones.
+def apollonian(levels):
+    """Each new node goes into a triangle, so there are three-node cuts and no smaller ones."""
     graph, triangles = nx.complete_graph(3), [(0, 1, 2)]
-    for _ in range(5):
+    for _ in range(levels):
         outer, triangles = triangles, []
         for triangle in outer:
             node = len(graph)
             graph.add_edges_from((node, corner) for corner in triangle)
             triangles += ((node, *pair) for pair in combinations(triangle, 2))
-    up = sr.connected(sr.Network.from_networkx(graph, p=0.5))
-    monkeypatch.setattr(Prices, "branch", lambda *_: 0)
-    assert plan_of(up).reductions["larger cut"] >= 3
+    return graph
+
+
+def test_larger_cuts_are_used_where_they_pay():
+    assert "larger cut" in plan_of(sr.connected(sr.Network.from_networkx(apollonian(6)))).reductions
+    assert "larger cut" not in plan_of(grid(9, 9)).reductions
+
+
+def test_larger_cuts_inside_each_other(monkeypatch):
+    force_larger_cuts(monkeypatch)
+    up = sr.connected(sr.Network.from_networkx(graph := apollonian(4)))
+    assert plan_of(up).reductions["larger cut"] > 3
     links = nx.to_numpy_array(graph)
     trees = np.linalg.det((np.diag(links.sum(axis=0)) - links)[1:, 1:])  # Kirchhoff
     assert sr.polynomial(up).counts[len(graph) - 1] == pytest.approx(trees, rel=1e-9)

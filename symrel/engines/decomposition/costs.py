@@ -8,7 +8,7 @@ from symrel.structure.growth import bell, rows_at
 from symrel.structure.order import frontier_widths
 
 _STEP_SECONDS = 1e-4
-_ROW_SECONDS = 2.2e-8
+_ROW_SECONDS = 3.6e-8
 _ROW_BYTES = 60
 _PAIR_SECONDS = 8e-9
 

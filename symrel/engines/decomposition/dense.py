@@ -9,7 +9,6 @@ shares with the rest, have the highest bits.
 """
 
 from collections.abc import Iterator, Sequence
-from itertools import product
 
 import numpy as np
 
@@ -49,8 +48,9 @@ def by_subsets(question: Question, problem: Problem, algebra: Algebra, budget: B
             low, high = sorted(number[node] for node in piece.nodes)
             joins = sum((w for outcome, w in piece.outcomes() if outcome.joins), algebra.zero)
             apart = sum((w for outcome, w in piece.outcomes() if outcome == NOTHING), algebra.zero)
-            both = [~links.get((low, high), ~sure), Weight(apart, joins, weight.up)]
-            links[low, high] = ~algebra.all_of(both)
+            link = Weight(joins, apart, weight.up)
+            twin = links.get((low, high))
+            links[low, high] = ~algebra.all_of([~twin, ~link]) if twin else link
         core = _Core(links, alive, len(positions), algebra, budget)
         factor = algebra.product(spare)
         outcomes, lost = [], whole.down * node_total
@@ -95,18 +95,20 @@ class _Core:
     def _reach(self, sources: Sequence[int], nodes: Sequence[int]) -> Weight:
         """For each subset of `nodes`, the weight that some link joins it to the sources."""
         algebra = self._algebra
-        some, none, total = (algebra.vector([x]) for x in (algebra.zero, algebra.one, algebra.one))
-        for node in nodes:
-            link = self._between(sources, [node])
-            more = algebra.scale(some, link.total) + algebra.scale(none, link.up)
-            some = np.concatenate([some, more])
-            none = np.concatenate([none, algebra.scale(none, link.down)])
-            total = np.concatenate([total, algebra.scale(total, link.total)])
-        return Weight(some, none, total)
+        table = np.empty((3, 1 << len(nodes)), dtype=algebra.dtype)
+        some, none, _ = table
+        table[:, 0] = algebra.vector([algebra.zero, algebra.one, algebra.one])
+        for level, node in enumerate(nodes):
+            up, down, total = self._between(sources, [node])
+            old, new = slice(1 << level), slice(1 << level, 2 << level)
+            np.multiply(table[:, old], algebra.vector([total, down, total])[:, None], table[:, new])
+            some[new] += algebra.scale(none[old], up)
+        return Weight(*table)
 
     def _between(self, firsts: Sequence[int], seconds: Sequence[int]) -> Weight:
-        pairs = ((min(pair), max(pair)) for pair in product(firsts, seconds))
-        return ~self._algebra.all_of(~self._links[pair] for pair in pairs if pair in self._links)
+        pairs = ((a, b) if a < b else (b, a) for a in firsts for b in seconds)
+        links = [self._links[pair] for pair in pairs if pair in self._links]
+        return links[0] if len(links) == 1 else ~self._algebra.all_of(~link for link in links)
 
     def _connectivity(self) -> Vector:
         """For each set, the weight that the links inside it connect it."""
@@ -125,34 +127,41 @@ class _Core:
 
         With `tops`, T holds the set's lowest node, and both look-ups get the top node added.
         """
-        size = int(sets[0]).bit_count()
-        rows, sums = max(1, _CHUNK >> size), []
-        for start in range(0, len(sets), rows):
-            self._budget.tick(self._stage, min(1, self._pairs_done / (3**self._count / 4)))
-            rest = sets[start : start + rows].copy()
-            inside = (
-                np.zeros((1, len(rest)), dtype=np.intp) if tops is None else (rest & -rest)[None]
-            )
-            rest ^= inside[0]
-            outside = np.zeros_like(inside)
-            cut = np.full(inside.shape, self._algebra.one, dtype=self._algebra.dtype)
-            while rest[0]:
+        algebra, free = self._algebra, int(sets[0]).bit_count() - (tops is not None)
+        columns = max(1, _CHUNK >> free)
+
+        def chunk_sums(start: int) -> Vector:
+            # Row i holds the i-th split of each set. Each node doubles the rows: out of T, and in.
+            rest = sets[start : start + columns].copy()
+            inside = np.empty((1 << free, len(rest)), dtype=np.intp)
+            cut = np.empty(inside.shape, dtype=algebra.dtype)
+            placed = np.zeros_like(rest) if tops is None else rest & -rest
+            inside[0], cut[0] = placed, algebra.one
+            rest ^= placed
+            for half in (1 << level for level in range(free)):
                 node = rest & -rest
                 rest ^= node
-                gained_in, gained_out = inside | node, outside | node
-                joins_in, joins_out = self._apart.take(gained_out), self._apart.take(gained_in)
-                cut = np.concatenate([cut * joins_in, cut * joins_out])
-                inside = np.concatenate([gained_in, inside])
-                outside = np.concatenate([outside, gained_out])
+                placed |= node
+                old, new = slice(half), slice(half, 2 * half)
+                np.bitwise_or(inside[old], node, out=inside[new])
+                np.multiply(cut[old], self._apart.take(inside[old] ^ placed), out=cut[new])
+                cut[old] *= self._apart.take(inside[new])
             if tops is not None:
-                inside |= tops[start : start + rows]
-                outside |= tops[start : start + rows]
-            terms = first.take(inside) * second.take(outside) * cut
+                inside |= tops[start : start + columns]
+            cut *= first.take(inside)
+            inside ^= placed
+            cut *= second.take(inside)
             # Halving keeps the rounding error logarithmic, where NumPy would add row after row.
-            while len(terms) > 1:
-                terms = terms[: len(terms) // 2] + terms[len(terms) // 2 :]
-            sums.append(terms[0])
-            self._pairs_done += inside.size
+            for half in (1 << level for level in reversed(range(free))):
+                cut[:half] += cut[half : 2 * half]
+            sums: Vector = cut[0].copy()
+            return sums
+
+        sums = []
+        for start in range(0, len(sets), columns):
+            self._budget.tick(self._stage, min(1, self._pairs_done / (3**self._count / 4)))
+            sums.append(chunk_sums(start))
+            self._pairs_done += len(sums[-1]) << free
         return np.concatenate(sums)
 
     def partitions(self, required: int) -> Iterator[tuple[list[list[int]], Scalar, Scalar]]:

@@ -65,4 +65,6 @@ def tally(goals: int) -> int:
 def complete_goals(held: int, whole: int, among: int) -> int:
     """Those goals of which a tally holds as many terminals as the whole one does."""
     missing, mask = whole - held, (1 << _COUNT_BITS) - 1
+    if among == 1:
+        return int(not missing & mask)
     return sum(1 << goal for goal in members(among) if not missing >> _COUNT_BITS * goal & mask)

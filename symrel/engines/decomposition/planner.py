@@ -115,6 +115,8 @@ class Planner:
 
     def _arrange(self, part: Part) -> tuple[Part, Cost]:
         """Put a core's children in the order of a sweep, or gather them in one dense part."""
+        if all(len(child.nodes) < 2 for child in part.children) and not part.inner_nodes():
+            return part, Cost()
         search = self._search(part, part.children)
         dense = self._dense(part) if self._strategy.dense else None
         if dense and (not self._strategy.sweep or dense[1].seconds < search.cost.seconds / 30):

@@ -47,9 +47,9 @@ class Reducer:
 
     def reduce(self, *, two_node_cuts: bool) -> None:
         """Apply the reductions until none is left."""
+        if not self._anchors:
+            self._drop_irrelevant()
         self._eliminate_low_degrees()
-        if not self._anchors and self._drop_irrelevant():
-            self._eliminate_low_degrees()
         while len(self._at) > 3:
             if not self._split(None) and not (two_node_cuts and self._split_at_pairs()):
                 return
@@ -94,14 +94,17 @@ class Reducer:
         for node in part.nodes:
             del self._at[node][part]
 
-    def _priority(self, node: int) -> tuple[bool, int, int] | None:
+    def _priority(self, node: int) -> tuple[bool, int, int, int] | None:
         """Terminals go last and small parts first, which keeps formulas short and shallow."""
         parts = self._at.get(node)
         if parts is None or len(parts) > _MOST_PARTS or node in self._anchors:
             return None
-        if len({other for part in parts for other in part.nodes}) > 3:
-            return None
-        return bool(self._held[node]), sum(part.size for part in parts), node
+        size = 0
+        around: set[int] = set()
+        for part in parts:
+            size += part.size
+            around.update(part.nodes)
+        return None if len(around) > 3 else (bool(self._held[node]), size, len(around), node)
 
     def _eliminate_low_degrees(self) -> None:
         heap = list(filter(None, map(self._priority, self._at)))
@@ -111,18 +114,17 @@ class Reducer:
             entry = heappop(heap)
             if entry != self._priority(node := entry[-1]):
                 continue
-            is_series = len({other for part in self._at[node] for other in part.nodes}) == 3
-            part = self.contract([node], Kind.SERIES if is_series else Kind.PENDANT)
+            part = self.contract([node], Kind.SERIES if entry[2] == 3 else Kind.PENDANT)
             for priority in filter(None, map(self._priority, part.nodes)):
                 heappush(heap, priority)
 
-    def _drop_irrelevant(self) -> bool:
+    def _drop_irrelevant(self) -> None:
         """Contract the blocks beyond the terminals, of which the largest would else be central."""
         holding = {node for node in self._at if self._held[node]}
         if len(holding) == len(self._at):
-            return False
+            return
         holding.update(node for part in self._by_nodes.values() if part.held for node in part.nodes)
-        adjacency, dropped = self.adjacency(), False
+        adjacency = self.adjacency()
         # Seen from a node outside that hangs on a terminal, every real block is a side.
         outside, terminal = -1, min(holding, default=-2)
         adjacency[outside] = {terminal}
@@ -131,8 +133,6 @@ class Reducer:
             rim = {n for node in side for part in self._at[node] for n in part.nodes} - set(side)
             if len(rim) < 2 and holding.isdisjoint(side):
                 self.contract(side, Kind.IRRELEVANT)
-                dropped = True
-        return dropped
 
     def _split(self, without: int | None) -> bool:
         """Contract all that hangs on one node, or on `without` and one other."""

@@ -5,6 +5,7 @@ last, so equal partitions have equal bits. States are the columns of an array wi
 """
 
 from collections.abc import Sequence
+from functools import lru_cache
 from typing import NamedTuple, TypeAlias
 
 import numpy as np
@@ -14,6 +15,7 @@ States: TypeAlias = NDArray[np.uint64]
 Column: TypeAlias = NDArray[np.uint64]
 
 WORD_BITS = 64
+_ALL_BITS = (1 << WORD_BITS) - 1
 
 
 class Field(NamedTuple):
@@ -36,11 +38,13 @@ class Field(NamedTuple):
 
     def set(self, states: States, bits: int | Column) -> None:
         """Turn bits on, in place."""
-        states[self.word] |= bits << self.shift
+        word = states[self.word]
+        word |= bits << self.shift
 
     def clear(self, states: States, bits: int | Column) -> None:
         """Turn bits off, in place."""
-        states[self.word] &= ~np.asarray(bits << self.shift, dtype=np.uint64)
+        word = states[self.word]
+        word &= bits << self.shift ^ _ALL_BITS
 
 
 class Layout:
@@ -56,8 +60,10 @@ class Layout:
         self.labels = [self._allot(self.label_bits) for _ in range(width)]
         self.marks = {goal: self._allot(width) for goal, needs in enumerate(marked) if needs}
         self.down = self._allot(width if with_down else 0)
-        self.met = self._allot(len(marked))
-        self.lost = self._allot(len(marked))
+        self.verdicts = self._allot(2 * len(marked))
+        word, shift, _ = self.verdicts
+        self.met = Field(word, shift, len(marked))
+        self.lost = Field(word, shift + len(marked), len(marked))
         self.words = len(self._used)
 
     def _allot(self, bits: int) -> Field:
@@ -69,6 +75,15 @@ class Layout:
         return Field(len(self._used) - 1, 0, bits)
 
 
+@lru_cache(maxsize=1024)
+def _earlier(slots: tuple[int, ...], label_bits: int) -> Column:
+    """For each pair of labels, the one that comes first in `slots`."""
+    ranks = np.zeros(1 << label_bits, dtype=np.int64)
+    ranks[np.array(slots, dtype=np.intp)] = np.arange(len(slots))
+    labels = np.arange(len(ranks), dtype=np.uint64)
+    return np.where(ranks[:, None] < ranks, labels[:, None], labels).ravel()
+
+
 class Merger:
     """Merges blocks in many states at once, for one moment of the frontier.
 
@@ -77,10 +92,9 @@ class Merger:
 
     def __init__(self, layout: Layout, departures: dict[int, int]) -> None:
         self._layout = layout
-        ranks = np.zeros(1 << layout.label_bits, dtype=np.int64)
-        ranks[np.array(list(departures), dtype=np.intp)] = list(departures.values())
-        slots = np.arange(len(ranks), dtype=np.uint64)
-        self._earlier = np.where(ranks[:, None] < ranks, slots[:, None], slots).ravel()
+        self._earlier = _earlier(
+            tuple(sorted(departures, key=departures.__getitem__)), layout.label_bits
+        )
         self._ones: dict[int, int] = {}
         for slot in departures:
             word, shift, _ = layout.labels[slot]
@@ -109,7 +123,7 @@ class Merger:
             carries *= change
             states[word] ^= carries
         for marks in layout.marks.values():
-            mark = marks.read(states) >> dropped & 1
+            mark: Column = marks.read(states) >> dropped & np.uint64(1)
             marks.clear(states, mark << dropped)
             marks.set(states, mark << (dropped ^ change))
 

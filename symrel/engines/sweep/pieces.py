@@ -46,7 +46,10 @@ class Piece(NamedTuple):
 
     def outcomes(self, down: int = 0) -> Outcomes:
         """The outcomes when the nodes at these positions are down."""
-        return dict(self.cases).get(down, ((NOTHING, self.total),))
+        for case, outcomes in self.cases:
+            if case == down:
+                return outcomes
+        return ((NOTHING, self.total),)
 
 
 class Site(NamedTuple):
@@ -100,7 +103,7 @@ class Problem:
 
 def possible(outcomes: Iterable[tuple[Outcome, Scalar]]) -> Outcomes:
     """The outcomes whose weight is not zero."""
-    return tuple(pair for pair in outcomes if pair[1])
+    return tuple([pair for pair in outcomes if pair[1]])
 
 
 def whole_problem(question: Question, algebra: Algebra) -> Problem:

@@ -26,10 +26,14 @@ class Question:
         self.graph = atoms[0].graph
         self.goals = [atom.terminal_numbers for atom in atoms]
         self.spanning = tuple(len(goal) == self.graph.node_count for goal in self.goals)
+        self._goals_of = [0] * self.graph.node_count
+        for goal, terminals in enumerate(self.goals):
+            for node in terminals:
+                self._goals_of[node] |= 1 << goal
 
     def goals_of(self, node: int) -> int:
         """The goals that have the node as a terminal."""
-        return sum(1 << goal for goal, terminals in enumerate(self.goals) if node in terminals)
+        return self._goals_of[node]
 
     def answer(self, met: int, lost: int) -> bool | None:
         """Whether the event holds when these goals are met and lost; None if it is still open."""

@@ -1,6 +1,8 @@
 """One step of the sweep on states alone: where each row goes under each outcome."""
 
 from collections.abc import Iterator
+from functools import reduce
+from operator import add, or_
 from typing import NamedTuple
 
 import numpy as np
@@ -38,24 +40,30 @@ class Transition:
     def branches(self, states: States) -> Iterator[Branch]:
         """The branches of these states, whose columns the rows refer to."""
         states = self._entered(states)
-        total = self._step.piece.total
         for rows, outcomes in self._cases(states):
-            if not len(rows) or not outcomes:
+            if not len(rows):
                 continue
             chosen = states if len(rows) == states.shape[1] else states.take(rows, axis=1)
-            if len(outcomes) > _COMPARED_OUTCOMES:
-                for outcome, weight in outcomes:
+            still_open = []
+            for outcome, weight in outcomes:
+                if self._question.answer(outcome.met, outcome.lost) is None:
+                    still_open.append((outcome, weight))
+                else:
+                    yield Branch(rows, weight, Outcome(met=outcome.met, lost=outcome.lost), None)
+            if not 1 < len(still_open) <= _COMPARED_OUTCOMES:
+                for outcome, weight in still_open:
                     yield from self._sorted_out(rows, self._after(chosen, outcome), rows, weight)
                 continue
-            results = [self._after(chosen, outcome) for outcome, _ in outcomes]
-            # Where all outcomes end alike, one row of the total weight stands for them.
-            differs = np.zeros(len(rows), dtype=bool)
-            for result in results[1:]:
-                for word, first_word in zip(result, results[0], strict=True):
-                    differs |= word != first_word
-            yield from self._sorted_out(rows, results[0], (~differs).nonzero()[0], total)
+            first, *others = results = [self._after(chosen, outcome) for outcome, _ in still_open]
+            weights = [weight for _, weight in still_open]
+            # Where the outcomes end alike, one row with the sum of their weights stands for them.
+            whole = (
+                self._step.piece.total if len(weights) == len(outcomes) else reduce(add, weights)
+            )
+            differs = reduce(or_, (a != b for r in others for a, b in zip(r, first, strict=True)))
+            yield from self._sorted_out(rows, first, (~differs).nonzero()[0], whole)
             changed = differs.nonzero()[0]
-            for result, (_, weight) in zip(results, outcomes, strict=True):
+            for result, weight in zip(results, weights, strict=True):
                 yield from self._sorted_out(rows, result, changed, weight)
 
     def _entered(self, states: States) -> States:
@@ -87,8 +95,11 @@ class Transition:
         """The states after an outcome, and after the leaving nodes have left."""
         layout, step = self._layout, self._step
         states = states.copy()
+        joined_on = []
         for first, second in outcome.joins:
-            self._merger.merge(states, step.slots[first], step.slots[second])
+            pair = step.slots[first], step.slots[second]
+            self._merger.merge(states, *pair)
+            joined_on.append(min(pair, key=step.departures.__getitem__))
         for position in outcome.down:
             layout.down.set(states, 1 << step.slots[position])
         for position, goal in outcome.marks:
@@ -101,7 +112,7 @@ class Transition:
             if goal in layout.marks:
                 self._judge_marked(states, goal)
             else:
-                self._judge_spanning(states, goal)
+                self._judge_spanning(states, goal, joined_on)
         for slot in step.leaving:
             layout.labels[slot].clear(states, (1 << layout.label_bits) - 1)
         if layout.down.bits:
@@ -124,12 +135,14 @@ class Transition:
         marks *= lost | met
         field.clear(states, marks)
 
-    def _judge_spanning(self, states: States, goal: int) -> None:
+    def _judge_spanning(self, states: States, goal: int, joined_on: list[int]) -> None:
         """Every block holds terminals, so only the very last one may close."""
         layout, step = self._layout, self._step
         is_end = step.complete >> goal & 1 and len(step.leaving) == len(step.departures)
+        # A node that an outcome has just joined to one that leaves later closes no block.
         for slot in step.leaving[:-1] if is_end else step.leaving:
-            layout.lost.set(states, _bit(layout.labels[slot].read(states) == slot, goal))
+            if slot not in joined_on:
+                layout.lost.set(states, _bit(layout.labels[slot].read(states) == slot, goal))
         if is_end:
             layout.met.set(states, _bit(~layout.lost.test(states, 1 << goal), goal))
 
@@ -141,19 +154,19 @@ class Transition:
             return
         if len(among) < len(rows):
             rows, states = rows.take(among), states.take(among, axis=1)
-        goal_count = len(self._question.goals)
-        verdicts = self._layout.lost.read(states) << goal_count | self._layout.met.read(states)
-        if not verdicts.any():
+        verdicts = self._layout.verdicts.read(states)
+        if not np.count_nonzero(verdicts):
             yield Branch(rows, weight, None, states)
             return
-        is_open = np.ones(len(rows), dtype=bool)
+        goal_count = len(self._question.goals)
+        is_open = verdicts == 0
         for verdict in (1, 2) if goal_count == 1 else np.unique(verdicts).tolist():
             lost, met = divmod(verdict, 1 << goal_count)
-            if self._question.answer(met, lost) is not None:
-                matches = verdicts == verdict
-                if matches.any():
-                    is_open &= ~matches
-                    yield Branch(rows.compress(matches), weight, Outcome(met=met, lost=lost), None)
+            matches = (verdicts == verdict).nonzero()[0]
+            if self._question.answer(met, lost) is None:
+                is_open[matches] = True
+            elif len(matches):
+                yield Branch(rows.take(matches), weight, Outcome(met=met, lost=lost), None)
         if len(still_open := is_open.nonzero()[0]):
             yield Branch(rows.take(still_open), weight, None, states.take(still_open, axis=1))
 

@@ -27,7 +27,7 @@ class Matrix:
             rows = rows[1:]
         top = node_names(rows[0].cells) if rows else []
         side = node_names([row.cells[0] for row in rows[1:]])
-        numbers_on_top = all(map(numerals.is_numeral, top))
+        number_in_corner = len(top) > len(side) and numerals.is_numeral(top[0])
         # The corner is blank, holds a word, or is left out.
         above = [name.casefold() for name in top[-len(side) :]]
         same = len(top) - len(side) in (0, 1) and sorted(above) == sorted(map(str.casefold, side))
@@ -35,9 +35,7 @@ class Matrix:
         if cornered and top[1:] == [f"V{name}" for name in side]:  # as R writes it
             above, same = side, True
         fits = len(top) > len(side) or all(len(row.cells) > len(top) for row in rows[1:])
-        self.labelled = (
-            len(side) > 1 and same and fits and not (numbers_on_top and len(top) > len(side))
-        )
+        self.labelled = len(side) > 1 and same and fits and not number_in_corner
         self.mislabelled = cornered and not self.labelled
         body = [row.cells for row in rows[1:]]
         counted = top == list(map(str, range(len(top)))) and _is_symmetric(body) and len(top) > 2
