@@ -44,7 +44,8 @@ class Formula:
         if self is ZERO or other is ZERO:
             return other if self is ZERO else self
         # A factor that both were last multiplied by is taken out.
-        first, second, common = self, other, []
+        first, second = self, other
+        common: list[Formula] = []
         while first.operator == second.operator == _PRODUCT and len(common) < _PEELED_FACTORS:
             side = next((s for s in (1, 0) if first.operands[s] is second.operands[s]), None)
             if side is None:

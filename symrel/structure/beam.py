@@ -9,7 +9,7 @@ from symrel.structure.growth import rows_at
 
 # A set is ranked as if its frontier lasted this many more links, each dearer by this share for
 # every node that waits just outside.
-_HORIZON = 20
+_HORIZON = 5
 _RIM = 0.1
 
 
