@@ -60,6 +60,9 @@ class Algebra:
         """Weights that make up a whole, in whatever form is best to go on with."""
         return shares
 
+    def expect(self, terms: int) -> None:
+        """Hear that a result will sum so many terms, and refuse if all must be kept."""
+
     def scalar_seconds(self, total: Scalar) -> float:
         """About how long it takes to add such a share, or to multiply it by a small one."""
         return 1e-7

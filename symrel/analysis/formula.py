@@ -114,32 +114,35 @@ def formula_steps(
     return in_steps(choose(event, method)(event, _Stepwise(values, budget), budget).up, budget)
 
 
-class _Stepwise(Formulas):
-    """For steps, where a part costs the same however often it is used."""
-
-    def __init__(self, values: list[Probability], budget: Budget) -> None:
-        super().__init__(values)
-        self._budget, self._sums = budget, 0
-
-    def simplified(self, shares: list[Formula]) -> list[Formula]:
-        return super().simplified(shares) if len(shares) < 3 else shares
-
-    def sum_runs(self, values: np.ndarray, starts: np.ndarray) -> np.ndarray:
-        self._sums += len(values)
-        _check_size(self._sums, self._budget)
-        return super().sum_runs(values, starts)
-
-
 class _Watched(Formulas):
-    """Stops a sweep as soon as its table holds more terms than a formula may."""
+    """Stops an engine as soon as it holds more terms than a formula may."""
 
     def __init__(self, values: list[Probability], budget: Budget) -> None:
         super().__init__(values)
         self._budget = budget
 
+    def expect(self, terms: int) -> None:
+        _check_size(terms, self._budget)
+
     def sum_runs(self, values: np.ndarray, starts: np.ndarray) -> np.ndarray:
-        _check_size(sum(value.size for value in values) // _SYMBOLS_PER_TERM, self._budget)
+        self.expect(self._held(values))
         return super().sum_runs(values, starts)
+
+    def _held(self, table: np.ndarray) -> int:
+        return sum(int(value.size) for value in table) // _SYMBOLS_PER_TERM
+
+
+class _Stepwise(_Watched):
+    """For steps, where a part costs the same however often it is used."""
+
+    _rows = 0
+
+    def simplified(self, shares: list[Formula]) -> list[Formula]:
+        return super().simplified(shares) if len(shares) < 3 else shares
+
+    def _held(self, table: np.ndarray) -> int:
+        self._rows += len(table)
+        return self._rows
 
 
 def _shorter(weight: Weight) -> Formula:

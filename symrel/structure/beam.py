@@ -1,5 +1,6 @@
 """A beam search for an order of the nodes that keeps the frontier narrow."""
 
+import random
 from collections.abc import Sequence
 
 import numpy as np
@@ -32,7 +33,7 @@ def beam_order(
     targets = np.array([other for others in neighbours for other in others], dtype=np.intp)
     row_counts = np.array([rows_at(size) for size in range(count + 2)])
     # Random signatures, summed over a set, tell when two orders have placed the same nodes.
-    signatures = np.random.default_rng(0).integers(2**63, size=count, dtype=np.uint64)
+    signatures = np.frombuffer(random.Random(0).randbytes(8 * count), dtype="<u8")
 
     placed = np.zeros((1, count), dtype=bool)
     unplaced = degrees[None, :].copy()

@@ -26,6 +26,7 @@ def by_subsets(question: Question, problem: Problem, algebra: Algebra, budget: B
     """Join pieces that are mere links. The goal is lost unless each terminal reaches a key."""
     inner, goals = problem.inner_nodes(), problem.goals()
     budget.reserve(2 ** (len(inner) + len(problem.kept)) * 64, "The tables of a dense core")
+    algebra.expect(3 ** (len(inner) + len(problem.kept)) // 4)
     failures = [problem.sites[node].failure for node in inner]
     sure = Weight(algebra.one, algebra.zero, algebra.one)
     alive = [_survival(failure, algebra) if failure else sure for failure in failures]
