@@ -37,7 +37,7 @@ _SYMBOLS_PER_TERM = 10
 # SymPy prints and differentiates by recursion, several calls to a level of brackets.
 _MAX_DEPTH = 90
 # A flat form of up to this many terms is quick, and may beat a nested one that has more than
-# a few symbols for each element.
+# a few symbols for each element. As the last hope it may have five times as many.
 _FLAT_TRIAL_TERMS, _SHORT = 3_000, 4
 # With few symbols, each shared by many elements, the states are counted instead.
 _MAX_COUNTED_SYMBOLS = 6
@@ -53,8 +53,8 @@ def formula(
 
     `symbols` tells what stands for each element: a symbol of its own, or the network's symbolic
     probability. The result is factored unless `expand` is set. With a symbol an element it is
-    short for a series–parallel network, and otherwise exponential, so that `LimitError` comes
-    early. With a few shared symbols it is a polynomial.
+    short for a network that is series–parallel between its terminals, and otherwise exponential,
+    so that `LimitError` comes early. With a few shared symbols it is a polynomial.
 
     >>> import sympy, symrel as sr
     >>> net = sr.Network([("a", "b"), ("b", "c"), ("a", "c")])
@@ -80,16 +80,13 @@ def formula(
         candidates.append(_shorter(engine(event, _Watched(values, budget), budget)))
     except LimitError as error:
         failure = error
-    if method == AUTO and not (
-        candidates
-        and candidates[0].size <= _SHORT * len(values)
-        and depth(candidates[0]) <= _MAX_DEPTH
-    ):
+    for other in ("sweep", "mvi") if method == AUTO else ():
+        if any(c.size <= _SHORT * len(values) and depth(c) <= _MAX_DEPTH for c in candidates):
+            break
         with suppress(LimitError):
-            trial = Budget(
-                replace(budget.limits, terms=min(budget.limits.terms, _FLAT_TRIAL_TERMS))
-            )
-            candidates.append(_shorter(ENGINES["mvi"](event, Formulas(values), trial)))
+            most = _FLAT_TRIAL_TERMS * (1 if candidates else 5) if other == "mvi" else math.inf
+            trial = Budget(replace(budget.limits, terms=int(min(budget.limits.terms, most))))
+            candidates.append(_shorter(ENGINES[other](event, _Watched(values, trial), trial)))
     if failure and not candidates:
         raise failure
     best = min(candidates, key=lambda c: (not expand and depth(c) > _MAX_DEPTH, c.size))

@@ -1,6 +1,9 @@
 """Reading a network from a file, from standard input or by name."""
 
+import gc
 import os
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -58,6 +61,19 @@ def read(
     return read_fully(path, nodes, Overrides(p, node_p, default_p), Options(**options)).network
 
 
+@contextmanager
+def _collector_paused() -> Iterator[None]:
+    """Reading makes no cycles, and the collector would scan all records again and again."""
+    was_on = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_on:
+            gc.enable()
+
+
+@_collector_paused()
 def read_fully(path: File, nodes: File | None, given: Overrides, options: Options) -> Reading:
     """The network, with an account of how it was read."""
     for file in (path, "" if nodes is None else nodes):

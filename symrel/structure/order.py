@@ -6,7 +6,8 @@ is found first, and each link is taken as soon as its last node has been placed.
 
 from collections import Counter, deque
 from collections.abc import Callable, Iterator, Sequence
-from heapq import heappop, heappush
+from heapq import heappop, heappush, nlargest
+from itertools import pairwise
 from typing import Generic, Protocol, TypeVar
 
 from symrel.limits import Budget
@@ -14,8 +15,10 @@ from symrel.structure.beam import beam_order, beam_seconds
 
 # Costs are estimates in seconds, never readings of a clock, so the order is the same on every run.
 _MAX_SEARCH_SECONDS = 12.0
-# No wider beam brings a sweep this long within reach, so it gets only a brief search.
-_HOPELESS_SECONDS, _BRIEF_SECONDS = 1e5, 0.5
+# No wider beam brings a sweep this long within reach, so it gets only a brief search. So does a
+# long one that has stopped improving, which is likely to be refused.
+_HOPELESS_SECONDS, _LONG_SECONDS, _BRIEF_SECONDS = 1e5, 600, 0.5
+_MOST_HUBS = 12
 
 
 class Priced(Protocol):
@@ -50,20 +53,31 @@ class OrderSearch(Generic[C]):
         self._neighbours = [sorted(others) for others in adjacent]
         self._kept, self._price, self._budget = len(kept), price, budget
         self._width, self._spent = 8, 0.0
-        self.order = self._from_nodes(_greedy_order(self._neighbours, self._kept))
+        self._idle_rounds = 0
+        first = list(range(self._kept))
+        self.order = self._from_nodes(_greedy_order(self._neighbours, first))
         self.cost = price(self.order)
+        # Growing a narrow frontier never finds that a few hubs should stay in it throughout.
+        if hubs := _hubs(self._neighbours):
+            self._offer(self._from_nodes(_greedy_order(self._neighbours, first + hubs)))
+
+    def _offer(self, order: list[int]) -> None:
+        if (cost := self._price(order)).seconds < self.cost.seconds:
+            self.order, self.cost = order, cost
 
     def improve(self, share: float) -> None:
         """Try ever wider beams, until the search would cost more than this share of the sweep."""
         while len(self._neighbours) > 3:
             spent = self._spent + beam_seconds(len(self._neighbours), self._width)
-            most = _BRIEF_SECONDS if self.cost.seconds > _HOPELESS_SECONDS else _MAX_SEARCH_SECONDS
-            if spent > share * self.cost.seconds or spent > most:
+            before = self.cost.seconds
+            is_stuck = before > _LONG_SECONDS and self._idle_rounds >= 2
+            most = _BRIEF_SECONDS if before > _HOPELESS_SECONDS or is_stuck else _MAX_SEARCH_SECONDS
+            if spent > share * before or spent > most:
                 return
             nodes = beam_order(self._neighbours, self._kept, self._width, self._budget)
-            for order in (forward := self._from_nodes(nodes), forward[::-1]):
-                if (cost := self._price(order)).seconds < self.cost.seconds:
-                    self.order, self.cost = order, cost
+            self._offer(forward := self._from_nodes(nodes))
+            self._offer(forward[::-1])
+            self._idle_rounds = self._idle_rounds + 1 if self.cost.seconds > 0.8 * before else 0
             self._width, self._spent = self._width * 3, spent
 
     def _from_nodes(self, nodes: Sequence[int]) -> list[int]:
@@ -99,8 +113,15 @@ def _part_order(parts: Sequence[tuple[int, ...]], nodes: Sequence[int]) -> list[
     return sorted(range(len(parts)), key=key)
 
 
-def _greedy_order(neighbours: Sequence[Sequence[int]], fixed: int) -> list[int]:
-    """Always place the node that widens the frontier least, after the first `fixed` nodes.
+def _hubs(neighbours: Sequence[Sequence[int]]) -> list[int]:
+    """The nodes above the widest gap in the list of degrees, if it is wide and they are few."""
+    top = nlargest(_MOST_HUBS + 1, range(len(neighbours)), key=lambda node: len(neighbours[node]))
+    gaps = [len(neighbours[a]) / max(1, len(neighbours[b])) for a, b in pairwise(top)]
+    return top[: gaps.index(max(gaps)) + 1] if max(gaps, default=0) >= 2 else []
+
+
+def _greedy_order(neighbours: Sequence[Sequence[int]], first: list[int]) -> list[int]:
+    """Always place the node that widens the frontier least, after the nodes `first`.
 
     Any other component is begun at a far end.
     """
@@ -112,10 +133,10 @@ def _greedy_order(neighbours: Sequence[Sequence[int]], fixed: int) -> list[int]:
     def key(node: int) -> tuple[int, int, int]:
         return (unplaced[node] > 0) - releases[node], met_at.setdefault(node, len(order)), node
 
-    for seed in range(len(neighbours)):
+    for seed in (*first, *range(len(neighbours))):
         if seed in order:
             continue
-        heap = [(-len(neighbours) - 1, 0, node) for node in range(seed, fixed)]
+        heap = [(-len(neighbours) - 1, 0, node) for node in sorted(first) if node not in order]
         heap = heap or [key(_farthest(neighbours, _farthest(neighbours, seed)))]
         while heap:
             node = heappop(heap)[-1]

@@ -123,7 +123,7 @@ class Branch(NamedTuple):
     """A subtree of an elimination tree: its top node, the cut around it, and its subtrees."""
 
     node: int
-    rim: int
+    rim: frozenset[int]
     size: int
     below: list["Branch"]
 
@@ -148,7 +148,7 @@ def narrow_branches(adjacency: Adjacency, anchors: Collection[int], widest: int)
             continue
         rim = filled.pop(node)
         below = [tops.pop(top) for top in touching.pop(node, ()) if top in tops]
-        tops[node] = Branch(node, degree, 1 + sum(branch.size for branch in below), below)
+        tops[node] = Branch(node, frozenset(rim), 1 + sum(branch.size for branch in below), below)
         for other in rim:
             filled[other] |= rim
             filled[other] -= {node, other}

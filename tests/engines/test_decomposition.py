@@ -195,3 +195,27 @@ def test_a_series_parallel_formula_has_each_symbol_once(seed):
     assert str(formula).count("p_e") == 400
     symbols = sr.symbols(network).values()
     assert formula.xreplace({s: point(n) for n, s in enumerate(symbols, 1)}) == expected
+
+
+@pytest.mark.parametrize(("hubs", "leaves"), [(3, 20), (3, 250), (4, 48)])
+def test_hub_networks(hubs, leaves):
+    up = sr.connected(sr.Network.from_networkx(nx.complete_bipartite_graph(hubs, leaves)))
+    trees = hubs ** (leaves - 1) * leaves ** (hubs - 1)  # Scoins
+    assert sr.polynomial(up, limits=sr.Limits(memory=10**9)).counts[hubs + leaves - 1] == trees
+
+
+def test_links_that_are_certain_cost_nothing():
+    for p in (0, 1):
+        assert sr.probability(sr.connected(sr.read("complete:30", p=p))) == p
+    network = sr.read("grid:25x25", p={"e1": 1}, default_p=0.9)
+    with pytest.raises(sr.LimitError, match="A core of width"):
+        sr.probability(sr.connected(network))
+
+
+def test_terminals_that_hang_on_a_dense_core():
+    links = [(u, v, 0.25) for u, v in combinations(range(14), 2)]
+    network = sr.Network([*links, *((node, node + 14, 0.5) for node in range(14))])
+    expected = gilbert(14, Fraction(1, 4)) / 2**14
+    assert sr.probability(sr.connected(network, range(14, 28))) == pytest.approx(
+        expected, rel=1e-13
+    )

@@ -32,11 +32,11 @@ def test_the_sweep_does_not_depend_on_its_chunks(drawn):
 
 @pytest.mark.parametrize("terminals", [None, [0, 19], [0, 7, 19]])
 def test_states_of_several_words(terminals):
-    # Perfect links make the frontier wide while they leave a handful of states.
+    # Perfect links between nodes that count as failing make the frontier wide, with few states.
     graph = nx.complete_graph(20)
     nx.set_edge_attributes(graph, 1, "p")
     nx.set_edge_attributes(graph, {(node, 19): "1/3" for node in range(19)}, "p")
-    down = ~sr.connected(sr.Network.from_networkx(graph), terminals)
+    down = ~sr.connected(sr.Network.from_networkx(graph, node_p=1), terminals)
     assert sr.probability(down, exact=True, method="sweep") == Fraction(2, 3) ** 19
 
 

@@ -23,14 +23,15 @@ _LOST = Outcome(lost=1)
 
 
 def by_subsets(question: Question, problem: Problem, algebra: Algebra, budget: Budget) -> Piece:
-    """Join pieces that are mere links. The goal is lost unless each terminal reaches a key."""
+    """Join mere links and pendants. The goal is lost unless each terminal reaches a key."""
     inner, goals = problem.inner_nodes(), problem.goals()
     budget.reserve(2 ** (len(inner) + len(problem.kept)) * 64, "The tables of a dense core")
     algebra.expect(3 ** (len(inner) + len(problem.kept)) // 4)
     failures = [problem.sites[node].failure for node in inner]
     sure = Weight(algebra.one, algebra.zero, algebra.one)
     alive = [_survival(failure, algebra) if failure else sure for failure in failures]
-    required = mask_of(n for n, node in enumerate(inner) if problem.sites[node].goals)
+    marked = {piece.nodes[0] for piece in problem.pieces if piece.goals}
+    required = mask_of(n for n, v in enumerate(inner) if problem.sites[v].goals or v in marked)
     # A piece can lose the goal by itself. The recursion covers the cases in which none does.
     intact = [_survival(piece, algebra) for piece in problem.pieces]
     whole = algebra.all_of(intact)

@@ -1,5 +1,6 @@
 """The planner: takes a problem apart, and picks a way to solve each core."""
 
+from collections import Counter
 from dataclasses import dataclass, field
 from functools import cached_property
 
@@ -39,7 +40,7 @@ class Plan:
     root: Part
     costs: dict[Part, Cost] = field(default_factory=dict)
     reliable: bool = True
-    """Links that cannot fail, or cannot work, leave far fewer states than the costs assume."""
+    """Many perfect links between failing nodes leave far fewer states than the costs assume."""
 
     @property
     def total(self) -> Cost:
@@ -71,6 +72,7 @@ class Planner:
         self._strategy, self._budget = strategy, budget
         tallies = {goals: tally(goals) for goals in {site.goals for site in problem.sites.values()}}
         self._held = {node: tallies[site.goals] for node, site in problem.sites.items()}
+        self._whole_held = 0
 
     def plan(self) -> Plan:
         """Work from the whole problem down; a part's own parts are planned after it."""
@@ -80,8 +82,10 @@ class Planner:
             for index, piece in enumerate(problem.pieces)
         ]
         held = sum(leaf.held for leaf in leaves) + sum(self._held[n] for n in problem.inner_nodes())
+        self._whole_held = held
         plan = Plan(Part(Kind.WHOLE, problem.kept, held, leaves, len(leaves)))
-        plan.reliable = all(len(p.nodes) < 2 or len(p.outcomes()) > 1 for p in problem.pieces)
+        links = [piece for piece in problem.pieces if len(piece.nodes) == 2]
+        plan.reliable = 10 * sum(len(link.outcomes()) < 2 for link in links) <= len(links)
         for part in plan.root.walk():
             if part.kind in (Kind.PIECE, Kind.IRRELEVANT, Kind.DENSE, *SMALL_KINDS):
                 continue
@@ -89,7 +93,7 @@ class Planner:
             if strategy.reductions and part.inner_nodes():
                 part.children = self._reduced(part, []).parts
             if strategy.sweep or strategy.dense:
-                core, cost = self._arrange(part)
+                core, cost = self._arrange(part, plan.reliable)
                 plan.costs[core] = cost
         return plan
 
@@ -113,22 +117,28 @@ class Planner:
             reducer.reduce(two_node_cuts=self._strategy.cuts)
         return reducer
 
-    def _arrange(self, part: Part) -> tuple[Part, Cost]:
+    def _arrange(self, part: Part, is_reliable: bool) -> tuple[Part, Cost]:
         """Put a core's children in the order of a sweep, or gather them in one dense part."""
         if all(len(child.nodes) < 2 for child in part.children) and not part.inner_nodes():
             return part, Cost()
         search = self._search(part, part.children)
-        dense = self._dense(part) if self._strategy.dense else None
-        if dense and (not self._strategy.sweep or dense[1].seconds < search.cost.seconds / 30):
+        may_be_dense = self._strategy.dense and (is_reliable or not self._strategy.sweep)
+        dense = self._dense(part) if may_be_dense else None
+        if dense and (
+            not self._strategy.sweep
+            or dense[1].seconds < min(search.cost.seconds / 30, _WORTH_SPLITTING_SECONDS)
+        ):
             return self._take_dense(part, *dense)
         options = [(search, part.children, 0.0)]
-        search.improve(0.1)
+        search.improve(0.1 * min(1, dense[1].seconds / search.cost.seconds) if dense else 0.1)
         if self._strategy.cuts and search.cost.seconds > _WORTH_SPLITTING_SECONDS:
             options += self._splits(part, search)
-        search, children, _ = min(options, key=lambda option: option[0].cost.seconds + option[2])
+        search, children, inside = min(
+            options, key=lambda option: option[0].cost.seconds + option[2]
+        )
         if not (dense and dense[1].seconds < search.cost.seconds / 3):
             search.improve(0.4)
-        if dense and dense[1].seconds < search.cost.seconds:
+        if dense and dense[1].seconds < search.cost.seconds + inside:
             return self._take_dense(part, *dense)
         part.children = [children[index] for index in search.order]
         return part, search.cost
@@ -149,11 +159,16 @@ class Planner:
         adjacency = Reducer(part.children, part.nodes, self._held, self._budget).adjacency()
         tops = narrow_branches(adjacency, part.nodes, max(_LARGER_CUTS) + 2)
         options, tried, most = [], [], len(part.inner_nodes()) * 2 // 3
+        # Branches behind the same cut become one table, so they count together.
+        behind: Counter[frozenset[int]] = Counter()
+        for branch in (branch for top in tops for branch in top.walk()):
+            behind[branch.rim] += branch.size
         for size in _LARGER_CUTS:
             chosen, stack = [], list(tops)
             while stack:
                 branch = stack.pop()
-                if branch.rim <= size and _NODES_PER_CUT_NODE * branch.rim <= branch.size <= most:
+                pays = behind[branch.rim] >= _NODES_PER_CUT_NODE * len(branch.rim)
+                if pays and len(branch.rim) <= size and branch.size <= most:
                     chosen.append(branch)
                 else:
                     stack += branch.below
@@ -163,7 +178,9 @@ class Planner:
                 continue
             tried.append(key)
             children = self._reduced(part, chosen).parts
-            inside = sum(self._prices.branch(b.rim) for branch in chosen for b in branch.walk())
+            inside = sum(
+                self._prices.branch(len(b.rim)) for branch in chosen for b in branch.walk()
+            )
             search = self._search(part, children)
             if search.cost.seconds < 30 * plain.cost.seconds:
                 search.improve(0.03)
@@ -177,23 +194,25 @@ class Planner:
         nodes = dict.fromkeys(node for link in links for node in link.nodes)
         if not 1 < len(nodes) <= _MAX_DENSE_NODES and self._strategy.sweep:
             return None
-        others = set(part.children).difference(links)
+        taken = set(links)
+        others = [child for child in part.children if child not in taken]
+        # All that a pendant with terminals asks is that its node be connected, as a terminal does.
+        pendants = [c for c in others if len(c.nodes) == 1 and c.nodes[0] in nodes]
+        others = [child for child in others if child not in pendants]
         shared = {*part.nodes, *(node for child in others for node in child.nodes)}
+        needed = {*(node for node in nodes if self._held[node]), *(c.nodes[0] for c in pendants)}
         keys = [node for node in nodes if node in shared]
-        terminals = [node for node in nodes if self._held[node] and node not in shared]
+        terminals = [node for node in nodes if node in needed and node not in shared]
+        keys = keys or terminals[:1]
         # Terminals need no place in the table if all that matters is that they reach a key.
         elsewhere = part.held < self._whole_held or any(child.held for child in others)
-        if len(self._question.goals) > 1 or not (spanning or len(keys) + (not elsewhere) <= 1):
-            keys += terminals
-        elif not (keys and (spanning or elsewhere)):
-            keys += terminals[:1]
+        reach_a_key = spanning or (len(keys) == 1 and (elsewhere or keys[0] in needed))
+        if len(self._question.goals) > 1 or not reach_a_key:
+            keys = list(dict.fromkeys(keys + terminals))
+        links += (child for child in pendants if child.nodes[0] not in keys)
         held = sum(link.held for link in links) + sum(self._held[n] for n in nodes if n not in keys)
         dense = Part(Kind.DENSE, tuple(keys), held, links, sum(link.size for link in links))
         return (dense, self._prices.subsets(len(nodes), len(keys))) if keys else None
-
-    @cached_property
-    def _whole_held(self) -> int:
-        return sum(len(goal) * tally(1 << n) for n, goal in enumerate(self._question.goals))
 
     def _take_dense(self, part: Part, dense: Part, cost: Cost) -> tuple[Part, Cost]:
         inside = set(dense.children)

@@ -6,8 +6,9 @@ from functools import reduce
 from operator import or_
 from typing import NamedTuple
 
-from symrel.algebra.base import Algebra, Scalar
+from symrel.algebra.base import Algebra, Scalar, Weight
 from symrel.engines.sweep.question import Question
+from symrel.structure.graph import components
 
 
 class Outcome(NamedTuple):
@@ -107,22 +108,35 @@ def possible(outcomes: Iterable[tuple[Outcome, Scalar]]) -> Outcomes:
 
 
 def whole_problem(question: Question, algebra: Algebra) -> Problem:
-    """The network with a piece for each link, and an empty one for each isolated node."""
-    graph, pieces, sites = question.graph, [], {}
-    for (u, v), element in zip(graph.ends, graph.link_elements, strict=True):
-        certain = (algebra.one, algebra.zero, algebra.one)
-        up, down, total = certain if element is None else algebra.weights[element]
-        cases = ((0, possible([(NOTHING, down), (JOINED, up)])),)
-        pieces.append(Piece((u,), (), total) if u == v else Piece((u, v), cases, total))
-    linked = {node for ends in graph.ends for node in ends}
+    """The network with a piece for each link, and an empty one for each node that has no other.
+
+    Links that cannot work are deleted, and those that cannot fail contracted where no end can.
+    """
+    graph, certain = question.graph, Weight(algebra.one, algebra.zero, algebra.one)
+    weights = [certain if e is None else algebra.weights[e] for e in graph.link_elements]
+    welds = (
+        (u, v)
+        for (u, v), weight in zip(graph.ends, weights, strict=True)
+        if not weight.down and graph.node_elements[u] is graph.node_elements[v] is None
+    )
+    welded = components(graph.node_count, welds)
+    pieces = []
+    for (u, v), (up, down, total) in zip(graph.ends, weights, strict=True):
+        if welded[u] == welded[v] or not up:
+            pieces.append(Piece((welded[u],), (), total))
+        else:
+            cases = ((0, possible([(NOTHING, down), (JOINED, up)])),)
+            pieces.append(Piece((welded[u], welded[v]), cases, total))
+    sites: dict[int, Site] = {}
     for node, element in enumerate(graph.node_elements):
-        sites[node] = Site(goals := question.goals_of(node))
+        goals = question.goals_of(node) | sites.get(welded[node], Site()).goals
+        sites[welded[node]] = Site(goals)
         if element is not None:
             up, down, total = algebra.weights[element]
             can_be_down = bool(down) and question.answer(0, goals) is None
             failed = Outcome(down=(0,) if can_be_down else (), lost=goals)
             failure = Piece((0,), ((0, possible([(NOTHING, up), (failed, down)])),), total)
             sites[node] = Site(goals, failure, can_be_down)
-        if node not in linked:
-            pieces.append(Piece((node,), (), algebra.one))
+    linked = {node for piece in pieces for node in piece.nodes}
+    pieces += (Piece((node,), (), algebra.one) for node in sites if node not in linked)
     return Problem(pieces, sites, (), (1 << len(question.goals)) - 1)
