@@ -50,7 +50,7 @@ _SUFFIXES = {
 
 def detect(source: Source) -> str:
     """The name of the parser for a file."""
-    if source.data.startswith(b"PK\x03\x04"):
+    if source.is_zip:
         return "xlsx"
     if source.data.startswith(b"\xd0\xcf\x11\xe0"):
         raise InputError(f"{source.name} is an old or encrypted Excel file. Save it as plain xlsx.")

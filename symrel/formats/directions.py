@@ -23,17 +23,24 @@ def reverse_pairs(links: Sequence[Link]) -> dict[int, int]:
     return pairs
 
 
-def lists_both_directions(links: Sequence[Link]) -> bool:
-    """Whether all the links, or nearly all, come in pairs that run against each other."""
-    proper = sum(link.source != link.target for link in links)
-    return 2 * len(reverse_pairs(links)) >= _NEARLY_ALL * proper > 0
+def _proper_count(links: Sequence[Link]) -> int:
+    return sum(link.source != link.target for link in links)
+
+
+def lists_both_directions(links: Sequence[Link], pairs: dict[int, int]) -> bool:
+    """Whether all the links, or nearly all, are in these `reverse_pairs`."""
+    return 2 * len(pairs) >= _NEARLY_ALL * _proper_count(links) > 0
 
 
 def undirected_links(links: list[Link], directed: bool, options: Options, file: str) -> list[Link]:
     """The links, each once. Raises `InputError` where the options must say how."""
     pairs = reverse_pairs(links)
     # Where links have a direction, even one pair of opposites is most likely one link.
-    if options.both_directions is None and pairs and (directed or lists_both_directions(links)):
+    if (
+        options.both_directions is None
+        and pairs
+        and (directed or lists_both_directions(links, pairs))
+    ):
         later, earlier = next(iter(pairs.items()))
         raise InputError(
             f"{file} lists links in both directions (as at {links[later].origin}, which "
@@ -49,7 +56,7 @@ def undirected_links(links: list[Link], directed: bool, options: Options, file: 
                     f"{links[later].origin}: the probability differs from that of the other "
                     f"direction at {links[earlier].origin}. Make them equal, or set all with --p."
                 )
-        directed = directed and any(link.source != link.target for link in _unpaired(links, pairs))
+        directed = directed and 2 * len(pairs) < _proper_count(links)
         links = [link for position, link in enumerate(links) if position not in pairs]
     if directed and not options.undirected:
         raise InputError(
@@ -57,8 +64,3 @@ def undirected_links(links: list[Link], directed: bool, options: Options, file: 
             "Give --undirected to read them so."
         )
     return links
-
-
-def _unpaired(links: Sequence[Link], pairs: dict[int, int]) -> list[Link]:
-    paired = {*pairs, *pairs.values()}
-    return [link for position, link in enumerate(links) if position not in paired]

@@ -55,6 +55,11 @@ class Source:
         check_size(len(data), name)
         return cls(name, Path(name.lower().removesuffix(".gz")).suffix, data, encoding)
 
+    @property
+    def is_zip(self) -> bool:
+        """Whether it is a zip archive, as an xlsx workbook is."""
+        return self.data.startswith(b"PK\x03\x04")
+
     @cached_property
     def encoding(self) -> str:
         """What was stated, marked or declared; else UTF-8; else the likeliest Windows code page."""

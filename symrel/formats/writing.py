@@ -74,9 +74,10 @@ def serialised(network: Network, format: str) -> bytes:
     if checked_network(network).perfect_links:
         raise InputError("No format can say that links are perfect. Give them p = 1 instead.")
     links = list(network.links)
-    if lists_both_directions(links):
+    pairs = reverse_pairs(links)
+    if lists_both_directions(links, pairs):
         # Written as they are, these parallel links would look like one link listed each way.
-        for later in reverse_pairs(links):
+        for later in pairs:
             links[later] = replace(
                 links[later], source=links[later].target, target=links[later].source
             )

@@ -12,7 +12,7 @@ from symrel.engines.sweep.pieces import Problem
 from symrel.engines.sweep.question import Question
 from symrel.limits import Budget
 from symrel.structure.order import OrderSearch
-from symrel.structure.separators import Branch, narrow_branches
+from symrel.structure.separators import narrow_branches
 
 # Larger cuts are looked for only in a core that would take this long without them.
 _WORTH_SPLITTING_SECONDS = 0.05
@@ -91,7 +91,9 @@ class Planner:
                 continue
             # Two parts on the same three nodes would only be merged again.
             if strategy.reductions and part.inner_nodes():
-                part.children = self._reduced(part, []).parts
+                reducer = self._reducer(part)
+                reducer.reduce(two_node_cuts=strategy.cuts)
+                part.children = reducer.parts
             if strategy.sweep or strategy.dense:
                 core, cost = self._arrange(part, plan.reliable)
                 plan.costs[core] = cost
@@ -109,13 +111,8 @@ class Planner:
             with_down=any(site.can_be_down for site in sites),
         )
 
-    def _reduced(self, part: Part, branches: list[Branch]) -> Reducer:
-        reducer = Reducer(part.children, part.nodes, self._held, self._budget)
-        for branch in branches:
-            reducer.contract([inner.node for inner in branch.walk()], Kind.LARGER_CUT)
-        if not branches:
-            reducer.reduce(two_node_cuts=self._strategy.cuts)
-        return reducer
+    def _reducer(self, part: Part) -> Reducer:
+        return Reducer(part.children, part.nodes, self._held, self._budget)
 
     def _arrange(self, part: Part, is_reliable: bool) -> tuple[Part, Cost]:
         """Put a core's children in the order of a sweep, or gather them in one dense part."""
@@ -156,7 +153,7 @@ class Planner:
         self, part: Part, plain: OrderSearch[Cost]
     ) -> list[tuple[OrderSearch[Cost], list[Part], float]]:
         """The core with its branches behind cuts of each size solved apart, and what those cost."""
-        adjacency = Reducer(part.children, part.nodes, self._held, self._budget).adjacency()
+        adjacency = self._reducer(part).adjacency()
         tops = narrow_branches(adjacency, part.nodes, max(_LARGER_CUTS) + 2)
         options, tried, most = [], [], len(part.inner_nodes()) * 2 // 3
         # Branches behind the same cut become one table, so they count together.
@@ -177,7 +174,10 @@ class Planner:
             if key in tried or 8 * sum(branch.size for branch in chosen) < len(adjacency):
                 continue
             tried.append(key)
-            children = self._reduced(part, chosen).parts
+            reducer = self._reducer(part)
+            for branch in chosen:
+                reducer.contract([inner.node for inner in branch.walk()], Kind.LARGER_CUT)
+            children = reducer.parts
             inside = sum(
                 self._prices.branch(len(b.rim)) for branch in chosen for b in branch.walk()
             )

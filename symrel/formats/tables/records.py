@@ -68,7 +68,7 @@ def parse_nodes(source: Source, options: Options) -> Draft:
 
 
 def _is_workbook(source: Source, options: Options) -> bool:
-    return options.format == "xlsx" or source.data.startswith(b"PK\x03\x04")
+    return options.format == "xlsx" or source.is_zip
 
 
 def _rows(source: Source, options: Options, has_header: Callable[[list[Row]], bool]) -> list[Row]:
