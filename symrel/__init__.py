@@ -3,6 +3,7 @@
 from symrel.analysis.cut_formula import CutFormula, cut_formula
 from symrel.analysis.disjoint import DisjointForm, disjoint
 from symrel.analysis.formula import formula, formula_steps
+from symrel.analysis.importance import Importance, importance
 from symrel.analysis.minimal_sets import minimal_cuts, minimal_paths
 from symrel.analysis.polynomial import Polynomial, polynomial
 from symrel.analysis.probability import probability
@@ -22,6 +23,7 @@ __all__ = [
     "CutFormula",
     "DisjointForm",
     "Event",
+    "Importance",
     "InputError",
     "LimitError",
     "Limits",
@@ -35,6 +37,7 @@ __all__ = [
     "disjoint",
     "formula",
     "formula_steps",
+    "importance",
     "latex",
     "minimal_cuts",
     "minimal_paths",

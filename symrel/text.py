@@ -1,6 +1,6 @@
 """Names and numbers as text that is safe to show."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from decimal import Decimal
 from difflib import get_close_matches
 from fractions import Fraction
@@ -62,3 +62,11 @@ def suggestion(wrong: str, known: Iterable[str]) -> str:
     if near:
         return f"Did you mean {by_folded[near[0]]!r}?"
     return f"Choose from {listed(names, 8)}." if names else "There is none to choose from."
+
+
+def aligned(rows: Iterable[Sequence[object]], *, right: bool = False) -> list[str]:
+    """Rows of cells as lines with straight columns."""
+    cells = [[printable(str(cell)) for cell in row] for row in rows]
+    widths = [max(map(len, column)) for column in zip(*cells, strict=True)]
+    pad = str.rjust if right else str.ljust
+    return ["  ".join(map(pad, row, widths)).rstrip() for row in cells]

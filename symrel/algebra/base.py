@@ -1,7 +1,8 @@
 """What an engine may ask of a number system."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from contextlib import AbstractContextManager, nullcontext
+from decimal import Decimal
 from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
@@ -39,6 +40,16 @@ class Algebra:
     zero: Scalar = 0
     one: Scalar = 1
     weights: Sequence[Weight]
+    error = Decimal(0)
+    """The relative error of one operation."""
+
+    def decimal(self, value: Scalar) -> Decimal:
+        """A scalar of an algebra that rounds, with all its digits."""
+        return Decimal(value)
+
+    def in_range(self, value: Decimal) -> bool:
+        """Whether a result is too large for any weight lost to underflow to show in it."""
+        return True
 
     def arithmetic(self) -> AbstractContextManager[object]:
         """The context in which + and * behave as this algebra needs."""
@@ -51,6 +62,14 @@ class Algebra:
     def vector(self, scalars: Sequence[Scalar]) -> Vector:
         """The scalars as a vector."""
         return np.fromiter(scalars, dtype=self.dtype, count=len(scalars))
+
+    def filled(self, length: int, scalar: Scalar) -> Vector:
+        """A vector of one scalar repeated."""
+        return np.full(length, scalar, dtype=self.dtype)
+
+    def concatenate(self, parts: Sequence[Vector]) -> Vector:
+        """Vectors end to end."""
+        return np.concatenate(parts)
 
     def times(self, first: Scalar, second: Scalar) -> Scalar:
         """The product of two scalars of which one may be far longer."""
@@ -76,9 +95,23 @@ class Algebra:
         """The sum of all the values."""
         return np.add.reduce(values) if len(values) else self.zero
 
-    def sum_runs(self, values: Vector, starts: Rows) -> Vector:
-        """The sums of the runs of values that begin at `starts`."""
-        return np.add.reduceat(values, starts)
+    def merge(self, values: Vector, order: Rows, starts: Rows) -> Vector:
+        """With the values put in `order`, the sums of the runs that begin at `starts`."""
+        values = values.take(order)
+        return values if len(starts) == len(order) else np.add.reduceat(values, starts)
+
+    def add_at(self, sums: Vector, rows: Rows, values: Vector) -> None:
+        """Add each value to its row of `sums`, in place. A row may come many times."""
+        np.add.at(sums, rows, values)
+
+    def call(
+        self, function: Callable[..., Vector], vectors: Sequence[Vector], size: tuple[int, int]
+    ) -> Vector:
+        """`function(self, *vectors)`, which is cheaper to repeat than to remember.
+
+        `size` is the length of its result, and the number of products that it takes.
+        """
+        return function(self, *vectors)
 
     def product(self, factors: Iterable[Scalar]) -> Scalar:
         """The product of the factors, in pairs so that long numbers meet their equals."""

@@ -1,14 +1,28 @@
 """Algebras that round: machine floats, and decimals of any precision and range."""
 
-import decimal
 from collections.abc import Sequence
 from contextlib import AbstractContextManager
-from decimal import Decimal
+from decimal import MAX_EMAX, MIN_EMIN, ROUND_HALF_EVEN, Context, Decimal, localcontext
 from fractions import Fraction
 
 import numpy as np
 
 from symrel.algebra.base import Algebra, Scalar, Weight
+
+
+def wide_context(digits: int, rounding: str = ROUND_HALF_EVEN) -> Context:
+    """Decimals of so many digits, with no limit on the exponent."""
+    return Context(digits, rounding, MIN_EMIN, MAX_EMAX, traps=[])
+
+
+def as_decimal(number: Fraction | Decimal) -> Decimal:
+    """A number rounded as the current context does."""
+    if isinstance(number, Decimal):
+        return +number
+    return Decimal(number.numerator) / number.denominator
+
+
+_LONG = wide_context(45)
 
 
 class Floats(Algebra):
@@ -17,6 +31,7 @@ class Floats(Algebra):
     def __init__(self, probabilities: Sequence[Fraction], dtype: type[np.floating] = np.float64):
         self.dtype = dtype
         self.zero, self.one = dtype(0), dtype(1)
+        self.error = self.decimal(np.finfo(dtype).eps / 2)
         self._underflowed = False
         with self.arithmetic():
             self.weights = [
@@ -48,9 +63,13 @@ class Floats(Algebra):
     def scalar_seconds(self, total: Scalar) -> float:
         return 2e-9
 
-    def in_range(self, value: Scalar) -> bool:
-        """Whether a result is too large for any weight lost to underflow to show in it."""
-        return not self._underflowed or bool(value > np.finfo(self.dtype).tiny * 1e30)
+    def decimal(self, value: Scalar) -> Decimal:
+        if isinstance(value, float):
+            return Decimal(value)
+        return _LONG.divide(*value.as_integer_ratio())
+
+    def in_range(self, value: Decimal) -> bool:
+        return not self._underflowed or value > self.decimal(np.finfo(self.dtype).tiny * 1e30)
 
 
 class Decimals(Algebra):
@@ -62,9 +81,8 @@ class Decimals(Algebra):
     zero, one = Decimal(0), Decimal(1)
 
     def __init__(self, probabilities: Sequence[Fraction], digits: int) -> None:
-        self._context = decimal.Context(
-            digits, decimal.ROUND_HALF_EVEN, decimal.MIN_EMIN, decimal.MAX_EMAX, traps=[]
-        )
+        self._context = wide_context(digits)
+        self.error = Decimal(5).scaleb(-digits, self._context)
         divide = self._context.divide
         self.weights = [
             Weight(
@@ -76,7 +94,7 @@ class Decimals(Algebra):
         ]
 
     def arithmetic(self) -> AbstractContextManager[object]:
-        return decimal.localcontext(self._context)
+        return localcontext(self._context)
 
     def scalar_bytes(self, total: Scalar) -> int:
         return 120 + self._context.prec // 2

@@ -3,20 +3,24 @@
 from __future__ import annotations
 
 import math
-from collections import Counter
 from contextlib import suppress
 from dataclasses import replace
-from fractions import Fraction
 from typing import TYPE_CHECKING
 
-import numpy as np
-
-from symrel.algebra.base import Weight
-from symrel.algebra.exact import Counts, power_coefficients
-from symrel.algebra.symbolic import Formula, Formulas, depth, expanded, in_steps, to_sympy
+from symrel.algebra.base import Rows, Vector, Weight
+from symrel.algebra.exact import Counts
+from symrel.algebra.symbolic import Formula, Formulas, depth, expanded, in_steps
 from symrel.analysis.arguments import checked_event
+from symrel.analysis.symbolic import (
+    MAX_DEPTH,
+    SYMBOLS_PER_TERM,
+    are_shared,
+    check_size,
+    from_counts,
+    written,
+)
 from symrel.analysis.symbols import stand_ins
-from symrel.engines.choose import AUTO, ENGINES, Engine, choose
+from symrel.engines.choose import AUTO, ENGINES, choose
 from symrel.errors import LimitError
 from symrel.events.base import Event
 from symrel.limits import Budget, Limits
@@ -32,18 +36,9 @@ FLAT_ADVICE = (
 
 _STEPS_ADVICE = f"A formula in steps (--steps, sr.formula_steps) is far shorter. {FLAT_ADVICE}"
 
-# The limit on terms allows a formula this many symbols for each term.
-_SYMBOLS_PER_TERM = 10
-# SymPy prints and differentiates by recursion, several calls to a level of brackets.
-_MAX_DEPTH = 90
 # A flat form of up to this many terms is quick, and may beat a nested one that has more than
 # a few symbols for each element. As the last hope it may have five times as many.
 _FLAT_TRIAL_TERMS, _SHORT = 3_000, 4
-# With few symbols, each shared by many elements, the states are counted instead.
-_MAX_COUNTED_SYMBOLS = 6
-_MAX_MONOMIALS = 20_000
-# Above this degree, and with more symbols, factoring can take hours and cannot be stopped.
-_MAX_FACTORED_DEGREE = 60
 
 
 def formula(
@@ -67,13 +62,10 @@ def formula(
     values = stand_ins(checked_event(event).network)
     engine = choose(event, method)
     budget = Budget(limits, FLAT_ADVICE)
-    shared = Counter(value for value in values if not isinstance(value, Fraction))
-    if (
-        0 < len(shared) <= _MAX_COUNTED_SYMBOLS
-        and max(shared.values()) > 1
-        and math.prod(size + 1 for size in shared.values()) <= _MAX_MONOMIALS
-    ):
-        return _from_counts(event, values, engine, expand, budget)
+    if are_shared(values):
+        budget.advice = "A single probability costs less."
+        counts = Counts(values, budget)
+        return from_counts(counts, engine(event, counts, budget).up, expand=expand)
     budget.advice = _STEPS_ADVICE
     candidates, failure = [], None
     try:
@@ -81,7 +73,7 @@ def formula(
     except LimitError as error:
         failure = error
     for other in ("sweep", "mvi") if method == AUTO else ():
-        if any(c.size <= _SHORT * len(values) and depth(c) <= _MAX_DEPTH for c in candidates):
+        if any(c.size <= _SHORT * len(values) and depth(c) <= MAX_DEPTH for c in candidates):
             break
         with suppress(LimitError):
             most = _FLAT_TRIAL_TERMS * (1 if candidates else 5) if other == "mvi" else math.inf
@@ -89,7 +81,7 @@ def formula(
             candidates.append(_shorter(ENGINES[other](event, _Watched(values, trial), trial)))
     if failure and not candidates:
         raise failure
-    best = min(candidates, key=lambda c: (not expand and depth(c) > _MAX_DEPTH, c.size))
+    best = min(candidates, key=lambda c: (not expand and depth(c) > MAX_DEPTH, c.size))
     return expanded(best, budget) if expand else written(best, budget)
 
 
@@ -119,14 +111,15 @@ class _Watched(Formulas):
         self._budget = budget
 
     def expect(self, terms: int) -> None:
-        _check_size(terms, self._budget)
+        check_size(terms, self._budget)
 
-    def sum_runs(self, values: np.ndarray, starts: np.ndarray) -> np.ndarray:
-        self.expect(self._held(values))
-        return super().sum_runs(values, starts)
+    def merge(self, values: Vector, order: Rows, starts: Rows) -> Vector:
+        if len(starts) < len(order):
+            self.expect(self._held(values))
+        return super().merge(values, order, starts)
 
-    def _held(self, table: np.ndarray) -> int:
-        return sum(int(value.size) for value in table) // _SYMBOLS_PER_TERM
+    def _held(self, table: Vector) -> int:
+        return sum(int(value.size) for value in table) // SYMBOLS_PER_TERM
 
 
 class _Stepwise(_Watched):
@@ -137,7 +130,7 @@ class _Stepwise(_Watched):
     def simplified(self, shares: list[Formula]) -> list[Formula]:
         return super().simplified(shares) if len(shares) < 3 else shares
 
-    def _held(self, table: np.ndarray) -> int:
+    def _held(self, table: Vector) -> int:
         self._rows += len(table)
         return self._rows
 
@@ -148,49 +141,3 @@ def _shorter(weight: Weight) -> Formula:
         weight.up if weight.up.size <= 2 * weight.down.size else weight.down.complement()
     )
     return shorter
-
-
-def _check_size(size: int, budget: Budget) -> None:
-    budget.count(size // _SYMBOLS_PER_TERM, "terms in the formula")
-
-
-def written(result: Formula, budget: Budget) -> sympy.Expr:
-    """The formula in SymPy, if it is small enough to be of use there."""
-    _check_size(result.size, budget)
-    if depth(result) > _MAX_DEPTH:
-        budget.refuse(
-            f"The formula nests deeper than the {_MAX_DEPTH} levels that SymPy takes. "
-            "The method 'mvi' gives a flat one."
-        )
-    return to_sympy(result, budget)
-
-
-def _from_counts(
-    event: Event, values: list[Probability], engine: Engine, expand: bool, budget: Budget
-) -> sympy.Expr:
-    import sympy
-
-    budget.advice = "A single probability costs less."
-    algebra = Counts(values, budget)
-    counts = algebra.unpack(engine(event, algebra, budget).up)
-    table = np.array(list(counts.values()), dtype=object)
-    table = np.flip(table.reshape([size + 1 for size in algebra.sizes.values()]))
-    for axis in range(table.ndim):
-        table = np.apply_along_axis(
-            lambda line: np.array(power_coefficients(list(line)), dtype=object), axis, table
-        )
-    terms = {powers: value for powers, value in np.ndenumerate(table) if value}
-    variables = [sympy.Dummy() for _ in algebra.sizes]
-    poly = sympy.Poly.from_dict(terms or {(0,) * table.ndim: 0}, variables)
-    kinds = list(algebra.sizes)
-    if expand:
-        return sympy.expand(poly.as_expr(*kinds) / algebra.denominator)
-    common, rest = poly.terms_gcd()
-    content, factors = 1, [(rest, 1)]
-    if rest.total_degree() * len(variables) <= _MAX_FACTORED_DEGREE:
-        content, factors = rest.factor_list()
-    return sympy.Mul(
-        sympy.Rational(content, algebra.denominator),
-        *(kind**power for kind, power in zip(kinds, common, strict=True)),
-        *(factor.as_expr(*kinds) ** power for factor, power in factors),
-    )

@@ -51,16 +51,39 @@ def delivered(value: Fraction | Decimal, exact: bool, digits: int | None) -> Num
         fraction = Fraction(value)
         is_long = fraction.denominator.bit_length() > _PRINTABLE_BITS
         return LongFraction(fraction) if is_long else fraction
-    if digits is None and (not value or abs(float(value)) >= sys.float_info.min):
-        return float(value)
+    if digits is None and (number := _float(value)) is not None:
+        return number
     return _mpf(value, digits or FLOAT_DIGITS)
 
 
-def _mpf(value: Fraction | Decimal, digits: int) -> mpmath.mpf:
+def delivered_bound(value: Fraction, *, upward: bool) -> Number:
+    """A number on one side of a value. A float is so both as it is and as it prints."""
+    number = _float(value)
+    if number is None:
+        return _mpf(value, FLOAT_DIGITS, "c" if upward else "f")
+    sign = 1 if upward else -1
+    while any(sign * (Fraction(form) - value) < 0 for form in (number, repr(number))):
+        number = math.nextafter(number, sign * math.inf)
+    return number
+
+
+def _float(value: Fraction | Decimal) -> float | None:
+    try:
+        number = float(value)
+    except OverflowError:
+        return None
+    return number if not value or sys.float_info.min <= abs(number) < math.inf else None
+
+
+def _mpf(value: Fraction | Decimal, digits: int, rounding: str = "n") -> mpmath.mpf:
     # The low-level functions take the precision as an argument, so no global is touched.
     import mpmath
     from mpmath import libmp
 
     bits = math.ceil((digits + 3) * math.log2(10))
     numerator, denominator = value.as_integer_ratio()
-    return mpmath.mp.make_mpf(libmp.from_rational(numerator, denominator, bits, "n"))
+    shift = bits + 2 + max(0, denominator.bit_length() - numerator.bit_length())
+    quotient, remainder = divmod(numerator << shift, denominator)
+    # A last bit that says "and a little more" makes every kind of rounding come out right.
+    mantissa = 2 * quotient + bool(remainder)
+    return mpmath.mp.make_mpf(libmp.from_man_exp(mantissa, -shift - 1, bits, rounding))

@@ -23,11 +23,15 @@ from symrel.model.probability import is_symbolic, to_fraction
 from symrel.text import listed
 
 # Sums of positive terms lose less than two units in the last place for each element.
-_ROUNDINGS_PER_ELEMENT = 2
-_FLOAT_ERROR = 1e-12
+ROUNDINGS_PER_ELEMENT = 2
+FLOAT_ERROR = 1e-12
 _GUARD_DIGITS = 6
+_ONE = Decimal(1)
 
-_ADVICE = "Fewer terminals, a part of the network, or its small cuts (cuts --max-size) cost less."
+_ADVICE = (
+    "Bounds (symrel bounds, sr.bounds) and the leading term (symrel asymptotics, sr.asymptotics) "
+    "reach far wider networks."
+)
 _FLAT_ADVICE = "The default method needs no flat form, and reaches much further."
 
 
@@ -84,14 +88,11 @@ def probabilities(
     if digits is None:
         for dtype in _float_types(len(values)):
             floats = Floats(values, dtype)
-            up, down, _ = engine(event, floats, budget)
-            if floats.in_range(up) and floats.in_range(down):
-                holds, fails = (
-                    min(Fraction(*x.as_integer_ratio()), Fraction(1)) for x in (up, down)
-                )
+            holds, fails = (min(floats.decimal(x), _ONE) for x in engine(event, floats, budget)[:2])
+            if floats.in_range(holds) and floats.in_range(fails):
                 return Probabilities(holds, fails, engine.name)
     up, down, _ = engine(event, Decimals(values, working_digits), budget)
-    return Probabilities(min(up, Decimal(1)), min(down, Decimal(1)), engine.name)
+    return Probabilities(min(up, _ONE), min(down, _ONE), engine.name)
 
 
 def advice_for(engine: Engine, method: str) -> str:
@@ -107,7 +108,7 @@ def _float_types(element_count: int) -> Iterator[type[np.floating]]:
     """The machine's float types that are precise enough, the quickest first."""
     wider = np.finfo(np.longdouble).maxexp > np.finfo(np.float64).maxexp
     for dtype in (np.float64, np.longdouble) if wider else (np.float64,):
-        if _ROUNDINGS_PER_ELEMENT * element_count * np.finfo(dtype).eps < _FLOAT_ERROR:
+        if ROUNDINGS_PER_ELEMENT * element_count * np.finfo(dtype).eps < FLOAT_ERROR:
             yield dtype
 
 

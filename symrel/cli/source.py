@@ -52,7 +52,7 @@ class Source:
         Pairs,
         _input(
             "ROLE=NAME",
-            "The column for source, target, id, p, q, mtbf, mttr, rate or length.",
+            "The column for source, target, id, p, q, mtbf, mttr, rate, length or exponent.",
             "--column",
         ),
     ] = None

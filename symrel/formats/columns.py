@@ -18,8 +18,9 @@ from symrel.formats.vocabulary import (
 from symrel.text import listed, suggestion
 
 _MODEL_ROLES = ("p", "q", "mtbf", "mttr", "rate")
-LINK_ROLES = ("source", "target", "id", *_MODEL_ROLES, "length", "exponent")
-NODE_ROLES = ("node", *_MODEL_ROLES, "latitude", "longitude", "exponent")
+POWER_ROLES = ("exponent", "coefficient")
+LINK_ROLES = ("source", "target", "id", *_MODEL_ROLES, "length", *POWER_ROLES)
+NODE_ROLES = ("node", *_MODEL_ROLES, "latitude", "longitude", *POWER_ROLES)
 
 
 class AmbiguityError(InputError):

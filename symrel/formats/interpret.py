@@ -133,8 +133,8 @@ def _nodes(
                 "Name it with --node-column p=NAME or q=NAME."
             )
     return [
-        Node(record.key, p, _attributes(record, columns, models))
-        for record, p in zip(records, values, strict=True)
+        Node(record.key, p, _attributes(record, columns, models), traits)
+        for record, p, traits in zip(records, values, models.traits(), strict=True)
     ]
 
 
@@ -149,8 +149,6 @@ def _links(
     id_column = columns.column("id")
     if id_column:
         columns.meanings[id_column] = "id"
-    if exponents := columns.column("exponent"):
-        columns.meanings[exponents] = "exponent"
     values: list[Fraction | None] = [None] * len(draft.links)
     doubt = ""
     models = Models(draft.links, columns, options, draft.may_group_by_points)
@@ -173,8 +171,9 @@ def _links(
             _attributes(record, columns, models),
             record.place,
             doubt,
+            traits,
         )
-        for record, p in zip(draft.links, values, strict=True)
+        for record, p, traits in zip(draft.links, values, models.traits(), strict=True)
     ]
 
 

@@ -1,15 +1,17 @@
 """From the cells of a link or a node to its probability, by the failure model that they fit."""
 
 from collections.abc import Callable, Mapping, Sequence
+from contextlib import suppress
 from fractions import Fraction
 from itertools import islice
 
 from symrel.errors import InputError
 from symrel.formats import numerals
-from symrel.formats.columns import AmbiguityError, Columns, assignment
+from symrel.formats.columns import POWER_ROLES, AmbiguityError, Columns, assignment
 from symrel.formats.draft import LinkRecord, NodeRecord
 from symrel.formats.options import Options
 from symrel.model import failure
+from symrel.model.elements import NO_ATTRIBUTES, Attributes
 from symrel.model.probability import as_probability, exact_number, from_p_or_q, parse_number
 from symrel.text import listed
 
@@ -31,7 +33,7 @@ class Models:
         may_group_by_points: bool,
     ) -> None:
         self._records, self._columns, self._options = records, columns, options
-        roles = ("p", "q", "mtbf", "mttr", "rate", "length")
+        roles = ("p", "q", "mtbf", "mttr", "rate", "length", *POWER_ROLES)
         self._numeric = {name for role in roles for name in columns.candidates(role)}
         texts = (r.cells.get(name, "") for r in islice(records, 2_000) for name in self._numeric)
         undecided = "mixed" if may_group_by_points else None
@@ -72,6 +74,31 @@ class Models:
                     except InputError as error:
                         raise InputError(f"{record.place}: {str(error).rstrip('.')}.") from None
         return results
+
+    def traits(self) -> list[Attributes]:
+        """What each record says beside its probability.
+
+        Nothing fails here, since only some questions need it. Those name what is wrong or missing.
+        """
+        columns, repair = self._columns, None
+        names = {role: columns.column(role) for role in POWER_ROLES}
+        columns.meanings |= {name: role for role, name in names.items() if name}
+        if columns.candidates("mttr"):
+            with suppress(InputError):
+                repair = self._quantity("mttr")
+        if not (repair or any(names.values()) or columns.chosen):
+            return [NO_ATTRIBUTES] * len(self._records)
+
+        def read(record: Record) -> Attributes:
+            traits: dict[str, object] = dict.fromkeys([*POWER_ROLES, "mttr_hours"])
+            for role, name in names.items():
+                if name in record.cells:
+                    traits[role] = self.plain(name, record.cells[name])
+            with suppress(InputError):
+                traits["mttr_hours"] = repair and repair(record)
+            return Attributes(traits)
+
+        return list(map(read, self._records))
 
     def _model(self, name: str, points: Mapping[str, Point]) -> Model:
         if name == "p":

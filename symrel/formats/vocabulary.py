@@ -26,6 +26,7 @@ _NAMES = {
     "rate": "failures outages fit",
     "length": "length distance dist fibrelength fiberlength",
     "exponent": "exponent",
+    "coefficient": "coefficient",
     "latitude": "latitude lat",
     "longitude": "longitude lon long lng",
 }

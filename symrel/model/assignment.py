@@ -25,15 +25,20 @@ def assign_links(links: Sequence[Link], p: object, default_p: object) -> list[Li
     ]
 
 
+def link_keys(links: Sequence[Link]) -> dict[Hashable, list[str]]:
+    """From each name and each pair of ends to the names of the links that it means."""
+    meanings: dict[Hashable, list[str]] = {link.name: [link.name] for link in links}
+    for link in links:
+        for ends in dict.fromkeys([(link.source, link.target), (link.target, link.source)]):
+            meanings.setdefault(ends, []).append(link.name)
+    return meanings
+
+
 def link_probabilities(
     links: Sequence[Link], p: Mapping[Hashable, object], aliases: Mapping[Any, str]
 ) -> dict[str, Probability]:
     """A mapping keyed by names, ends or `aliases` of links, as one keyed by names."""
-    meanings: dict[Hashable, list[str]] = {link.name: [link.name] for link in links}
-    for link in links:
-        for ends in ((link.source, link.target), (link.target, link.source)):
-            meanings.setdefault(ends, []).append(link.name)
-    meanings |= {alias: [name] for alias, name in aliases.items()}
+    meanings = link_keys(links) | {alias: [name] for alias, name in aliases.items()}
     given: dict[str, Probability] = {}
     for key, value in p.items():
         if key not in meanings:

@@ -46,7 +46,8 @@ class Link:
     """A link between two nodes, which works with probability `p` if that is known.
 
     A network names a link that has no `name`. `origin` says where in a file it was read, and
-    `doubt` why the file gave it no probability.
+    `doubt` why the file gave it no probability. `traits` holds what the reader made of other
+    columns: `exponent`, `coefficient` and `mttr_hours`. Attributes of those names serve too.
     """
 
     source: Hashable
@@ -56,6 +57,7 @@ class Link:
     attributes: Mapping[str, Any] = field(default=NO_ATTRIBUTES, compare=False, repr=False)
     origin: str = field(default="", compare=False, repr=False)
     doubt: str = field(default="", compare=False, repr=False)
+    traits: Mapping[str, Any] = field(default=NO_ATTRIBUTES, compare=False, repr=False)
 
 
 @dataclass(frozen=True, slots=True)
@@ -65,6 +67,7 @@ class Node:
     key: Hashable
     p: Probability | None = None
     attributes: Mapping[str, Any] = field(default=NO_ATTRIBUTES, compare=False, repr=False)
+    traits: Mapping[str, Any] = field(default=NO_ATTRIBUTES, compare=False, repr=False)
 
 
 @dataclass(frozen=True, slots=True)

@@ -134,6 +134,12 @@ class Network:
             *(Element(f"node:{self.node_name(key)}", p) for key, p in self.node_p.items()),
         )
 
+    @property
+    def element_parts(self) -> tuple[Link | Node, ...]:
+        """The link or the node behind each element."""
+        nodes = (node for node in self.node_records if node.p is not None)
+        return (*(() if self.perfect_links else self.links), *nodes)
+
     def node_name(self, node: Hashable) -> str:
         """A node as text that no other node has."""
         return self._names.text[node]
@@ -193,15 +199,15 @@ def _checked_links(links: list[Link]) -> tuple[Link, ...]:
         _check_key(link.source)
         _check_key(link.target)
         p = None if link.p is None else as_probability(link.p, f"Link {name!r}")
-        attributes = frozen(link.attributes)
-        checked.append(Link(link.source, link.target, p, name, attributes, link.origin, link.doubt))
+        details = frozen(link.attributes), link.origin, link.doubt, frozen(link.traits)
+        checked.append(Link(link.source, link.target, p, name, *details))
     return tuple(checked)
 
 
 def _checked_node(node: Node) -> Node:
     _check_key(node.key)
     p = None if node.p is None else as_probability(node.p, f"Node {node.key!r}")
-    return Node(node.key, p, frozen(node.attributes))
+    return Node(node.key, p, frozen(node.attributes), frozen(node.traits))
 
 
 def _check_key(key: object) -> None:

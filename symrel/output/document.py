@@ -1,7 +1,7 @@
 """A command's result, which can be written for people or as JSON."""
 
 import json
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from typing import Any, TextIO
 
@@ -44,11 +44,3 @@ class Document:
             else:
                 yield encode(value)
         yield "\n}\n"
-
-
-def aligned(rows: Iterable[Sequence[object]], *, right: bool = False) -> list[str]:
-    """Rows of cells as lines with straight columns."""
-    cells = [[printable(str(cell)) for cell in row] for row in rows]
-    widths = [max(map(len, column)) for column in zip(*cells, strict=True)]
-    pad = str.rjust if right else str.ljust
-    return ["  ".join(map(pad, row, widths)).rstrip() for row in cells]

@@ -12,8 +12,8 @@ from symrel.analysis.symbols import latex_names, symbols
 from symrel.bits import select
 from symrel.limits import Budget
 from symrel.model.network import Network
-from symrel.output.document import Document, aligned
-from symrel.text import counted
+from symrel.output.document import Document
+from symrel.text import aligned, counted
 
 if TYPE_CHECKING:
     import sympy

@@ -3,14 +3,14 @@
 from collections.abc import Iterator
 from typing import Any
 
+from symrel.analysis import numbers
 from symrel.analysis.polynomial import Polynomial, powers_text
 from symrel.analysis.probability import Probabilities
 from symrel.analysis.summary import Estimate, Summary
 from symrel.formats.reading import Reading
 from symrel.limits import size_text
-from symrel.output import numbers
-from symrel.output.document import Document, aligned
-from symrel.text import fraction_text, integer_text
+from symrel.output.document import Document
+from symrel.text import aligned, fraction_text, integer_text
 
 
 def info_document(summary: Summary, plan: Estimate, reading: Reading) -> Document:

@@ -9,6 +9,7 @@ shares with the rest, have the highest bits.
 """
 
 from collections.abc import Iterator, Sequence
+from functools import partial
 
 import numpy as np
 
@@ -90,22 +91,22 @@ class _Core:
         # Entry S of these says how the highest node of S is linked to its other nodes.
         reaches = [self._reach([node], range(node)) for node in range(self._count)]
         one = [algebra.vector([algebra.one])]
-        self._attached = np.concatenate(one + [reach.up for reach in reaches])
-        self._apart = np.concatenate(one + [reach.down for reach in reaches])
+        self._attached = algebra.concatenate(one + [reach.up for reach in reaches])
+        self._apart = algebra.concatenate(one + [reach.down for reach in reaches])
         self._connected = self._connectivity()
 
     def _reach(self, sources: Sequence[int], nodes: Sequence[int]) -> Weight:
         """For each subset of `nodes`, the weight that some link joins it to the sources."""
         algebra = self._algebra
-        table = np.empty((3, 1 << len(nodes)), dtype=algebra.dtype)
-        some, none, _ = table
-        table[:, 0] = algebra.vector([algebra.zero, algebra.one, algebra.one])
-        for level, node in enumerate(nodes):
+        some = algebra.vector([algebra.zero])
+        none = whole = algebra.vector([algebra.one])
+        for node in nodes:
             up, down, total = self._between(sources, [node])
-            old, new = slice(1 << level), slice(1 << level, 2 << level)
-            np.multiply(table[:, old], algebra.vector([total, down, total])[:, None], table[:, new])
-            some[new] += algebra.scale(none[old], up)
-        return Weight(*table)
+            with_node = algebra.scale(some, total) + algebra.scale(none, up)
+            some = algebra.concatenate([some, with_node])
+            none = algebra.concatenate([none, algebra.scale(none, down)])
+            whole = algebra.concatenate([whole, algebra.scale(whole, total)])
+        return Weight(some, none, whole)
 
     def _between(self, firsts: Sequence[int], seconds: Sequence[int]) -> Weight:
         pairs = ((a, b) if a < b else (b, a) for a in firsts for b in seconds)
@@ -114,57 +115,31 @@ class _Core:
 
     def _connectivity(self) -> Vector:
         """For each set, the weight that the links inside it connect it."""
-        connected = np.full(1 << self._count, self._algebra.one, dtype=self._algebra.dtype)
+        connected = self._algebra.filled(1 << self._count, self._algebra.one)
         hanging = connected.copy()
         sizes = np.bitwise_count(np.arange(len(connected)))
         for size in range(2, self._count + 1):
             sets = (sizes == size).nonzero()[0]
             tops = 1 << np.frexp(sets)[1].astype(np.intp) - 1
-            hanging[sets] = connected[sets ^ tops] * self._attached[sets]
+            hanging[sets] = connected.take(sets ^ tops) * self._attached.take(sets)
             connected[sets] = self._split_sums(sets ^ tops, tops, hanging, connected)
         return connected
 
     def _split_sums(self, sets: Rows, tops: Rows | None, first: Vector, second: Vector) -> Vector:
-        """For sets of one size, Σ first[T] · second[W] · (no link joins T and W) over their splits.
-
-        With `tops`, T holds the set's lowest node, and both look-ups get the top node added.
-        """
-        algebra, free = self._algebra, int(sets[0]).bit_count() - (tops is not None)
+        """`_sums_over_splits`, for any number of sets."""
+        free = int(sets[0]).bit_count() - (tops is not None)
         columns = max(1, _CHUNK >> free)
-
-        def chunk_sums(start: int) -> Vector:
-            # Row i holds the i-th split of each set. Each node doubles the rows: out of T, and in.
-            rest = sets[start : start + columns].copy()
-            inside = np.empty((1 << free, len(rest)), dtype=np.intp)
-            cut = np.empty(inside.shape, dtype=algebra.dtype)
-            placed = np.zeros_like(rest) if tops is None else rest & -rest
-            inside[0], cut[0] = placed, algebra.one
-            rest ^= placed
-            for half in (1 << level for level in range(free)):
-                node = rest & -rest
-                rest ^= node
-                placed |= node
-                old, new = slice(half), slice(half, 2 * half)
-                np.bitwise_or(inside[old], node, out=inside[new])
-                np.multiply(cut[old], self._apart.take(inside[old] ^ placed), out=cut[new])
-                cut[old] *= self._apart.take(inside[new])
-            if tops is not None:
-                inside |= tops[start : start + columns]
-            cut *= first.take(inside)
-            inside ^= placed
-            cut *= second.take(inside)
-            # Halving keeps the rounding error logarithmic, where NumPy would add row after row.
-            for half in (1 << level for level in reversed(range(free))):
-                cut[:half] += cut[half : 2 * half]
-            sums: Vector = cut[0].copy()
-            return sums
-
         sums = []
         for start in range(0, len(sets), columns):
             self._budget.tick(self._stage, min(1, self._pairs_done / (3**self._count / 4)))
-            sums.append(chunk_sums(start))
-            self._pairs_done += len(sums[-1]) << free
-        return np.concatenate(sums)
+            chunk = slice(start, start + columns)
+            some = partial(_sums_over_splits, sets[chunk], None if tops is None else tops[chunk])
+            count = len(sets[chunk])
+            sums.append(
+                self._algebra.call(some, (self._apart, first, second), (count, count << free + 2))
+            )
+            self._pairs_done += count << free
+        return self._algebra.concatenate(sums)
 
     def partitions(self, required: int) -> Iterator[tuple[list[list[int]], Scalar, Scalar]]:
         """Each partition of the keys, with its weights when they reach all `required` and not."""
@@ -172,7 +147,8 @@ class _Core:
         keys = list(range(self._inner, self._count))
         border = self._border(keys)
         covers = np.arange(1 << self._inner) & required == required
-        empty = algebra.vector([algebra.one] + [algebra.zero] * (len(covers) - 1))
+        rest = algebra.filled(len(covers) - 1, algebra.zero)
+        empty = algebra.concatenate([algebra.vector([algebra.one]), rest])
         # `reached[S]` is the weight that the blocks so far reach just the inner nodes S.
         stack: list[tuple[list[list[int]], list[int], Vector]] = [([], keys, empty)]
         while stack:
@@ -180,7 +156,8 @@ class _Core:
             if not left:
                 weights = reached * border
                 numbered = [[key - self._inner for key in block] for block in blocks]
-                yield numbered, algebra.sum(weights[covers]), algebra.sum(weights[~covers])
+                hit, missed = (algebra.sum(weights.take(c.nonzero()[0])) for c in (covers, ~covers))
+                yield numbered, hit, missed
                 continue
             placed = [key for block in blocks for key in block]
             for chosen in range(1 << len(left) - 1):
@@ -205,7 +182,7 @@ class _Core:
         """For each set of inner nodes, the weight that they work, and the keys reach no other."""
         algebra, inner = self._algebra, range(self._inner)
         sets = np.arange(1 << self._inner)
-        border = np.full(len(sets), algebra.one, dtype=algebra.dtype)
+        border = algebra.filled(len(sets), algebra.one)
         for node, alive in zip(inner, self._alive, strict=True):
             _, none, total = self._reach([node], inner)
             to_keys = self._between([node], keys)
@@ -213,5 +190,41 @@ class _Core:
             unreached = unreached + algebra.scale(total, alive.down * to_keys.total)
             # Links between two unreached nodes do not matter, and count once.
             unreached = unreached * total.take(~sets & (1 << node) - 1)
-            border = np.where(sets >> node & 1, algebra.scale(border, alive.up), border * unreached)
+            inside = (sets >> node & 1).nonzero()[0]
+            unreached[inside] = algebra.filled(len(inside), alive.up)
+            border = border * unreached
         return border
+
+
+def _sums_over_splits(
+    sets: Rows, tops: Rows | None, algebra: Algebra, apart: Vector, first: Vector, second: Vector
+) -> Vector:
+    """For sets of one size, Σ first[T] · second[W] · (no link joins T and W) over their splits.
+
+    With `tops`, T holds the set's lowest node, and both look-ups get the top node added.
+    """
+    free = int(sets[0]).bit_count() - (tops is not None)
+    # Row i holds the i-th split of each set. Each node doubles the rows: out of T, and in.
+    inside = np.empty((1 << free, len(sets)), dtype=np.intp)
+    inside[0] = placed = np.zeros_like(sets) if tops is None else sets & -sets
+    rest = sets ^ placed
+    cut = algebra.filled(len(sets), algebra.one)
+    for half in (1 << level for level in range(free)):
+        node = rest & -rest
+        rest ^= node
+        placed |= node
+        old, new = inside[:half], inside[half : 2 * half]
+        np.bitwise_or(old, node, out=new)
+        out_of, into = apart.take(new.ravel()), apart.take((old ^ placed).ravel())
+        out_of *= cut
+        into *= cut
+        cut = algebra.concatenate([out_of, into])
+    if tops is not None:
+        inside |= tops
+    cut *= first.take(inside.ravel())
+    inside ^= placed
+    cut *= second.take(inside.ravel())
+    # Halving keeps the rounding error logarithmic, where NumPy would add row after row.
+    while len(cut) > len(sets):
+        cut = cut[: len(cut) // 2] + cut[len(cut) // 2 :]
+    return cut

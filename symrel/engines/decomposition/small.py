@@ -5,64 +5,23 @@ times. So a shape is swept once, in an algebra that only records the sums and pr
 record is replayed on plain scalars. No formula is written by hand, whatever the terminals.
 """
 
-from __future__ import annotations
-
 from collections.abc import Hashable
+from operator import mul
 from typing import NamedTuple
 
 from symrel.algebra.base import Algebra, Scalar
+from symrel.algebra.recording import Operation, Recorder
 from symrel.engines.sweep.join import sweep
 from symrel.engines.sweep.pieces import Piece, Problem, Site, possible
 from symrel.engines.sweep.question import Question
 from symrel.limits import Budget
 
-_ZERO, _ONE = 0, 1
-
 
 class _Record(NamedTuple):
     """Operations that each fill the next register, and a piece whose weights are registers."""
 
-    operations: list[tuple[bool, int, int]]
+    operations: list[Operation]
     result: Piece
-
-
-class _Register:
-    def __init__(self, recorder: _Recorder, number: int) -> None:
-        self.recorder, self.number = recorder, number
-
-    def __bool__(self) -> bool:
-        return self.number != _ZERO
-
-    def __add__(self, other: _Register) -> _Register:
-        return self.recorder.record(False, self, other) if self and other else self or other
-
-    def __mul__(self, other: _Register) -> _Register:
-        if _ONE in (self.number, other.number):
-            return other if self.number == _ONE else self
-        return self.recorder.record(True, self, other) if self and other else self.recorder.zero
-
-
-class _Recorder(Algebra):
-    def __init__(self) -> None:
-        self.operations: list[tuple[bool, int, int]] = []
-        self._count = 0
-        self.zero, self.one = self.register(), self.register()
-
-    def register(self) -> _Register:
-        self._count += 1
-        return _Register(self, self._count - 1)
-
-    def record(self, is_product: bool, first: _Register, second: _Register) -> _Register:
-        self.operations.append((is_product, first.number, second.number))
-        return self.register()
-
-    def blank(self, piece: Piece) -> Piece:
-        """The piece with a new register for each weight, in the order of `_describe`."""
-        cases = tuple(
-            (down, tuple((outcome, self.register()) for outcome, _ in outcomes))
-            for down, outcomes in piece.cases
-        )
-        return Piece(piece.nodes, cases, self.register(), piece.goals)
 
 
 _plain_records: dict[Hashable, dict[Hashable, _Record]] = {}
@@ -99,9 +58,9 @@ class SmallJoins:
             self._records[key] = self._recorded(problem, list(number))
         operations, result = self._records[key]
         times = algebra.times
-        for is_product, a, b in operations:
+        for action, a, b in operations:
             first, second = registers[a], registers[b]
-            registers.append(times(first, second) if is_product else first + second)
+            registers.append(times(first, second) if action is mul else first + second)
         cases = tuple(
             (down, possible([(outcome, registers[weight.number]) for outcome, weight in outcomes]))
             for down, outcomes in result.cases
@@ -109,17 +68,26 @@ class SmallJoins:
         return Piece(problem.kept, cases, registers[result.total.number], result.goals)
 
     def _recorded(self, problem: Problem, nodes: list[int]) -> _Record:
-        recorder = _Recorder()
-        pieces = list(map(recorder.blank, problem.pieces))
+        recorder = Recorder()
+        pieces = [_blank(piece, recorder) for piece in problem.pieces]
         sites = {}
         for node in nodes:
             goals, failure, can_be_down = problem.sites[node]
             is_own = failure and node not in problem.kept
             sites[node] = Site(
-                goals, recorder.blank(failure) if failure and is_own else None, can_be_down
+                goals, _blank(failure, recorder) if failure and is_own else None, can_be_down
             )
         blank = Problem(pieces, sites, problem.kept, problem.complete)
         return _Record(recorder.operations, sweep(self._question, blank, recorder, self._budget))
+
+
+def _blank(piece: Piece, recorder: Recorder) -> Piece:
+    """The piece with a new register for each weight, in the order of `_describe`."""
+    cases = tuple(
+        (down, tuple((outcome, recorder.input()) for outcome, _ in outcomes))
+        for down, outcomes in piece.cases
+    )
+    return Piece(piece.nodes, cases, recorder.input(), piece.goals)
 
 
 def _describe(piece: Piece, shape: list[Hashable], registers: list[Scalar]) -> None:

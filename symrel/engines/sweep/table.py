@@ -105,20 +105,18 @@ class Table:
         self, state_parts: list[States], value_parts: list[Vector]
     ) -> tuple[States, Vector]:
         """The rows of the parts, with equal states as one. The parts are given up."""
-        states, values = np.concatenate(state_parts, axis=1), np.concatenate(value_parts)
+        states, values = np.concatenate(state_parts, axis=1), self._algebra.concatenate(value_parts)
         state_parts.clear()
         value_parts.clear()
         if len(values) < 2:
             return states, values
         order = sort_order(states)
         states = states.take(order, axis=1)
-        values = values.take(order)
-        del order
         is_first = np.zeros(len(values), dtype=bool)
         is_first[0] = True
         for word in states:
             is_first[1:] |= word[1:] != word[:-1]
-        if is_first.all():
-            return states, values
         starts = is_first.nonzero()[0]
-        return states.take(starts, axis=1), self._algebra.sum_runs(values, starts)
+        if len(starts) < len(order):
+            states = states.take(starts, axis=1)
+        return states, self._algebra.merge(values, order, starts)

@@ -1,0 +1,163 @@
+"""A record of an engine's whole run, tables included, which can be replayed in any algebra.
+
+Each operation on vectors is a function that computes it, and `replay` knows its derivative.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator, Sequence
+from operator import add, mul
+from typing import Any
+
+import numpy as np
+
+from symrel.algebra.base import Algebra, Rows, Scalar, Vector, Weight
+from symrel.algebra.recording import ZERO, Recorder, Register
+from symrel.limits import Budget
+
+# An index is kept as 32 bits, and a replay keeps about one value for each.
+_ROW_BYTES = 16
+
+
+def taken(algebra: Algebra, values: list[Any], source: int, rows: Rows | slice) -> Vector:
+    """Some rows of a vector."""
+    part: Vector = values[source][rows] if isinstance(rows, slice) else values[source].take(rows)
+    return part
+
+
+def spread(algebra: Algebra, values: list[Any], source: int, to: tuple[Rows, int]) -> Vector:
+    """A vector of some length, to one row of which each row of another is added."""
+    sums = algebra.filled(to[1], algebra.zero)
+    algebra.add_at(sums, to[0], values[source])
+    return sums
+
+
+def scaled(algebra: Algebra, values: list[Any], source: int, factor: int) -> Vector:
+    """A vector times a scalar."""
+    return algebra.scale(values[source], values[factor])
+
+
+def summed(algebra: Algebra, values: list[Any], source: int, _: None) -> Scalar:
+    """The sum of a vector."""
+    return algebra.sum(values[source])
+
+
+def filled(algebra: Algebra, values: list[Any], source: int, length: int) -> Vector:
+    """A scalar repeated."""
+    return algebra.filled(length, values[source])
+
+
+def stacked(algebra: Algebra, values: list[Any], _: int, sources: list[int]) -> Vector:
+    """Scalars as a vector."""
+    return algebra.vector([values[source] for source in sources])
+
+
+def chained(algebra: Algebra, values: list[Any], _: int, sources: list[int]) -> Vector:
+    """Vectors end to end."""
+    return algebra.concatenate([values[source] for source in sources])
+
+
+def called(algebra: Algebra, values: list[Any], _: int, call: tuple[Any, list[int]]) -> Vector:
+    """A function of vectors, whose own operations were not recorded."""
+    result: Vector = call[0](algebra, *(values[source] for source in call[1]))
+    return result
+
+
+class Traced:
+    """The place of a vector, with the part of NumPy's interface that engines use."""
+
+    __slots__ = ("length", "number", "tape")
+
+    def __init__(self, tape: Tape, number: int, length: int) -> None:
+        self.tape, self.number, self.length = tape, number, length
+
+    def __len__(self) -> int:
+        return self.length
+
+    def __iter__(self) -> Iterator[Register]:
+        return (self.tape.sum(self[row : row + 1]) for row in range(self.length))
+
+    def copy(self) -> Traced:
+        return Traced(self.tape, self.number, self.length)
+
+    def take(self, rows: Rows) -> Traced:
+        return self.tape.traced(taken, self.number, self.tape.kept(rows), len(rows))
+
+    def __getitem__(self, rows: slice) -> Traced:
+        length = len(range(self.length)[rows])
+        if length == self.length:
+            return self.copy()
+        return self.tape.traced(taken, self.number, rows, length)
+
+    def __setitem__(self, rows: Rows, new: Traced) -> None:
+        source = np.arange(self.length)
+        source[rows] = self.length + np.arange(len(rows))
+        self.number = self.tape.concatenate([self, new]).take(source).number
+
+    def __add__(self, other: Traced) -> Traced:
+        return self.tape.traced(add, self.number, other.number, self.length)
+
+    def __mul__(self, other: Traced) -> Traced:
+        return self.tape.traced(mul, self.number, other.number, self.length)
+
+
+class Tape(Recorder):
+    """Its inputs are the three weights of each element. `rows` counts the work on vectors."""
+
+    def __init__(self, element_count: int, budget: Budget) -> None:
+        super().__init__()
+        self.weights = [
+            Weight(self.input(), self.input(), self.input()) for _ in range(element_count)
+        ]
+        self.rows = self.vector_operations = self.held_rows = 0
+        self._budget = budget
+
+    def traced(self, action: Callable[..., Any], operand: int, detail: Any, length: int) -> Traced:
+        """Note an operation that gives a vector."""
+        self.rows += length
+        self.vector_operations += 1
+        return Traced(self, self.record(action, operand, detail), length)
+
+    def kept(self, rows: Rows) -> Any:
+        """A copy of some indices, within the limit on memory."""
+        self.held_rows += len(rows)
+        self._budget.reserve(self.held_rows * _ROW_BYTES, "The record for the backward pass")
+        return rows.astype(np.int32)
+
+    def scalar_bytes(self, total: Scalar) -> int:
+        return 8
+
+    def scalar_seconds(self, total: Scalar) -> float:
+        return 2e-9
+
+    def vector(self, scalars: Sequence[Register]) -> Any:
+        return self.traced(stacked, ZERO, [scalar.number for scalar in scalars], len(scalars))
+
+    def filled(self, length: int, scalar: Register) -> Any:
+        return self.traced(filled, scalar.number, length, length)
+
+    def concatenate(self, parts: Sequence[Any]) -> Any:
+        parts = [part for part in parts if len(part)] or parts[:1]
+        if len(parts) == 1:
+            return parts[0].copy()
+        return self.traced(chained, ZERO, [part.number for part in parts], sum(map(len, parts)))
+
+    def scale(self, values: Any, factor: Register) -> Any:
+        if factor is self.one:
+            return values
+        return self.traced(scaled, values.number, factor.number, len(values))
+
+    def sum(self, values: Any) -> Scalar:
+        return Register(self, self.record(summed, values.number, None)) if values else self.zero
+
+    def merge(self, values: Any, order: Rows, starts: Rows) -> Any:
+        targets = np.empty(len(order), dtype=np.intp)
+        targets[order] = np.arange(len(starts)).repeat(np.diff(starts, append=len(order)))
+        return self.traced(spread, values.number, (self.kept(targets), len(starts)), len(starts))
+
+    def call(
+        self, function: Callable[..., Any], vectors: Sequence[Any], size: tuple[int, int]
+    ) -> Any:
+        length, work = size
+        self.rows += work
+        return self.traced(called, ZERO, (function, [v.number for v in vectors]), length)

@@ -1,0 +1,61 @@
+"""A value for each element beside its probability: from the caller, or else from the file."""
+
+from collections.abc import Callable, Hashable, Mapping
+from typing import TypeVar
+
+from symrel.errors import InputError
+from symrel.model.assignment import link_keys
+from symrel.model.network import Network
+from symrel.text import suggestion
+
+T = TypeVar("T")
+
+
+def element_numbers(network: Network, key: Hashable) -> list[int]:
+    """The elements that a name means, or a link's two ends, or a node that can fail."""
+    return _Keys(network).find(key)
+
+
+def element_values(
+    network: Network, trait: str, given: object, parse: Callable[[object], T]
+) -> list[T | None]:
+    """Each element's trait, or None. `given` is a value for all, or a mapping from some."""
+
+    def parsed(value: object, number: int, place: str = "") -> T:
+        try:
+            return parse(value)
+        except InputError as error:
+            name = network.elements[number].name
+            raise InputError(
+                f"{place}{'t' if place else 'T'}he {trait} of {name!r}: {error}."
+            ) from None
+
+    chosen: dict[int, T] = {}
+    if isinstance(given, Mapping):
+        keys = _Keys(network)
+        for key, value in given.items():
+            for number in keys.find(key):
+                if chosen.setdefault(number, parsed(value, number)) != parsed(value, number):
+                    name = network.elements[number].name
+                    raise InputError(f"The {trait} of {name!r} is given twice. Keep one.")
+    elif given is not None and network.elements:
+        return [parsed(given, 0)] * len(network.elements)
+    for number, part in enumerate(network.element_parts):
+        value = part.traits.get(trait, part.attributes.get(trait))
+        if number not in chosen and value is not None:
+            origin = getattr(part, "origin", "")
+            chosen[number] = parsed(value, number, origin and f"{origin}: ")
+    return [chosen.get(number) for number in range(len(network.elements))]
+
+
+class _Keys:
+    def __init__(self, network: Network) -> None:
+        self._numbers = {element.name: number for number, element in enumerate(network.elements)}
+        self._meanings = {key: [f"node:{network.node_name(key)}"] for key in network.node_p}
+        self._meanings |= link_keys(() if network.perfect_links else network.links)
+        self._meanings |= {name: [name] for name in self._numbers}
+
+    def find(self, key: Hashable) -> list[int]:
+        if not isinstance(key, Hashable) or key not in self._meanings:
+            raise InputError(f"There is no element {key!r}. {suggestion(str(key), self._numbers)}")
+        return [self._numbers[name] for name in self._meanings[key]]
