@@ -1,5 +1,7 @@
 """Symbolic, exact network reliability."""
 
+from symrel.analysis.asymptotics import Asymptotics, asymptotics
+from symrel.analysis.bounds import Bounds, bounds
 from symrel.analysis.cut_formula import CutFormula, cut_formula
 from symrel.analysis.disjoint import DisjointForm, disjoint
 from symrel.analysis.formula import formula, formula_steps
@@ -20,6 +22,8 @@ from symrel.model.network import Network
 __version__ = "0.1.0"
 
 __all__ = [
+    "Asymptotics",
+    "Bounds",
     "CutFormula",
     "DisjointForm",
     "Event",
@@ -32,6 +36,8 @@ __all__ = [
     "Node",
     "Polynomial",
     "SymrelError",
+    "asymptotics",
+    "bounds",
     "connected",
     "cut_formula",
     "disjoint",

@@ -77,6 +77,16 @@ class Budget:
         self.memory = self.limits.memory or _machine_memory() // 2
         self._deadline = since + self.limits.seconds
 
+    @property
+    def remaining(self) -> float:
+        """The seconds that are left."""
+        return self._deadline - time.monotonic()
+
+    def part(self, seconds: float) -> "Budget":
+        """A budget for work that can be done without, of at most so many of the seconds left."""
+        seconds = max(min(seconds, self.remaining), 1e-9)
+        return Budget(replace(self.limits, seconds=seconds, _since=None))
+
     def tick(self, stage: str, done: float | None = None) -> None:
         """Report progress, and stop when the time is up."""
         if time.monotonic() > self._deadline:

@@ -1,6 +1,7 @@
 """What an engine may ask of a number system."""
 
-from collections.abc import Callable, Iterable, Sequence
+import math
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import AbstractContextManager, nullcontext
 from decimal import Decimal
 from typing import Any, NamedTuple, TypeAlias
@@ -42,6 +43,8 @@ class Algebra:
     weights: Sequence[Weight]
     error = Decimal(0)
     """The relative error of one operation."""
+    most_rows = math.inf
+    """About how many rows `survivors` leaves in a table."""
 
     def decimal(self, value: Scalar) -> Decimal:
         """A scalar of an algebra that rounds, with all its digits."""
@@ -62,6 +65,14 @@ class Algebra:
     def vector(self, scalars: Sequence[Scalar]) -> Vector:
         """The scalars as a vector."""
         return np.fromiter(scalars, dtype=self.dtype, count=len(scalars))
+
+    def scalars(self, values: Vector) -> Iterator[Scalar]:
+        """A vector as scalars."""
+        return iter(values)
+
+    def survivors(self, values: Vector) -> NDArray[np.bool_] | None:
+        """Which rows of a table to go on with after a step, if not all. The rest is unknown."""
+        return None
 
     def filled(self, length: int, scalar: Scalar) -> Vector:
         """A vector of one scalar repeated."""

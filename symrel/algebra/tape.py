@@ -74,9 +74,6 @@ class Traced:
     def __len__(self) -> int:
         return self.length
 
-    def __iter__(self) -> Iterator[Register]:
-        return (self.tape.sum(self[row : row + 1]) for row in range(self.length))
-
     def copy(self) -> Traced:
         return Traced(self.tape, self.number, self.length)
 
@@ -132,6 +129,9 @@ class Tape(Recorder):
 
     def vector(self, scalars: Sequence[Register]) -> Any:
         return self.traced(stacked, ZERO, [scalar.number for scalar in scalars], len(scalars))
+
+    def scalars(self, values: Any) -> Iterator[Register]:
+        return (self.sum(values[row : row + 1]) for row in range(len(values)))
 
     def filled(self, length: int, scalar: Register) -> Any:
         return self.traced(filled, scalar.number, length, length)

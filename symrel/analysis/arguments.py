@@ -1,8 +1,11 @@
 """Checks on the arguments that several analyses share."""
 
+from fractions import Fraction
+
 from symrel.errors import InputError
 from symrel.events.base import Event
 from symrel.model.network import Network
+from symrel.model.probability import exact_number
 from symrel.text import suggestion
 
 _SCOPES = ("links", "nodes", "all")
@@ -24,6 +27,14 @@ def whole_number(value: object, name: str, least: int) -> int:
     if isinstance(value, bool) or number is None or number < least:
         raise InputError(f"{name} must be a whole number from {least} up, not {value!r}.")
     return int(number)
+
+
+def named_number(value: object, name: str) -> Fraction:
+    """The argument as an exact number."""
+    try:
+        return exact_number(value)
+    except InputError as error:
+        raise InputError(f"{name}: {error}.") from None
 
 
 def restricted(event: Event, over: str) -> Event:

@@ -11,17 +11,17 @@ _SHOWN_CHARACTERS = 300
 
 
 class Table(NamedTuple):
-    """Rows of text, under a header if there is one."""
+    """Rows of text. Under a header they are a list, which may be cut short."""
 
     rows: Sequence[Sequence[str]]
     header: Sequence[str] = ()
 
     def cut(self, most: int | None) -> tuple[list[Sequence[str]], str]:
         """The header and the first rows, and a word on the rest."""
-        rows = [self.header] if self.header else []
-        rows += self.rows[:most]
+        if not self.header:
+            return list(self.rows), ""
         rest = len(self.rows) - len(self.rows[:most])
-        return rows, f"... and {rest:,} more" if rest else ""
+        return [self.header, *self.rows[:most]], f"... and {rest:,} more" if rest else ""
 
 
 def table_lines(tables: Iterable[Table], most: int | None = None) -> Iterator[str]:

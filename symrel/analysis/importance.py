@@ -14,7 +14,7 @@ from symrel.algebra.rounded import as_decimal, wide_context
 from symrel.analysis.arguments import checked_event
 from symrel.analysis.conditionals import Conditional, Conditionals, Recording
 from symrel.analysis.display import Table, Tabulated
-from symrel.analysis.numbers import duration_text, number_text, probability_text
+from symrel.analysis.numbers import SHOWN_DIGITS, duration_text, number_text, probability_text
 from symrel.analysis.precision import checked_digits, delivered
 from symrel.analysis.probability import numeric_probabilities
 from symrel.analysis.symbols import stand_ins
@@ -28,7 +28,7 @@ from symrel.model.traits import element_values
 from symrel.model.units import HOURS
 from symrel.text import listed, suggestion
 
-_DIGITS = 10
+_DIGITS, _SHOWN = 10, 6
 _YEAR = int(HOURS["years"])
 _ADVICE = "The dominant links (symrel asymptotics, sr.asymptotics) reach far wider networks."
 
@@ -81,29 +81,39 @@ class Importance(Tabulated):
         return self._by_name[name]
 
     def _tables(self) -> list[Table]:
-        r, q, hours = self.reliability, self.unreliability, self.mean_outage_hours
-        whole = [("reliability", probability_text(r, q)), ("unreliability", probability_text(q, r))]
-        header = ["element", "Birnbaum", "criticality", "improvement", "RAW", "RRW"]
-        measures = ["birnbaum", "criticality", "improvement_potential"]
-        measures += ["risk_achievement_worth", "risk_reduction_worth"]
-        if self.outages_per_year is None:
-            whole.append(("outages", self.left_out["outages"]))
-        else:
-            whole.append(("outages", f"{number_text(self.outages_per_year, 6)} a year"))
-            header.append("outages a year")
-            measures.append("outages_per_year")
-        if hours is not None:
-            length = f"{hours} hours" if is_symbolic(hours) else duration_text(3600 * hours)
-            whole.append(("mean outage", length))
-        rows = [
-            (
-                element.name,
-                *(number_text(getattr(element, measure), 6) for measure in measures),
-                "single point of failure" * element.single_point_of_failure,
-            )
-            for element in self.elements
-        ]
-        return [Table(whole), Table(rows, (*header, ""))]
+        return importance_tables(self, None)
+
+
+def importance_tables(result: Importance, digits: int | None) -> list[Table]:
+    """The whole and the ranking, to so many digits or to a few."""
+    r, q, hours = result.reliability, result.unreliability, result.mean_outage_hours
+    whole = [
+        ("reliability", probability_text(r, q, digits or SHOWN_DIGITS)),
+        ("unreliability", probability_text(q, r, digits or SHOWN_DIGITS)),
+    ]
+    header = ["element", "Birnbaum", "criticality", "improvement", "RAW", "RRW"]
+    measures = ["birnbaum", "criticality", "improvement_potential"]
+    measures += ["risk_achievement_worth", "risk_reduction_worth"]
+    if result.outages_per_year is None:
+        whole.append(("outages", result.left_out["outages"]))
+    else:
+        whole.append(
+            ("outages", f"{number_text(result.outages_per_year, digits or _SHOWN)} a year")
+        )
+        header.append("outages a year")
+        measures.append("outages_per_year")
+    if hours is not None:
+        length = f"{hours} hours" if is_symbolic(hours) else duration_text(3600 * hours)
+        whole.append(("mean outage", length))
+    rows = [
+        (
+            element.name,
+            *(number_text(getattr(element, measure), digits or _SHOWN) for measure in measures),
+            "single point of failure" * element.single_point_of_failure,
+        )
+        for element in result.elements
+    ]
+    return [Table(whole), Table(rows, (*header, ""))]
 
 
 def importance(

@@ -7,6 +7,7 @@ from symrel.analysis.arguments import restricted, whole_number
 from symrel.bits import select
 from symrel.events.base import Event
 from symrel.limits import Budget, Limits
+from symrel.structure.ceiling import Ceiling
 
 # The caller decides how long to go on taking from a lazy iterator.
 _LAZY = Limits(seconds=math.inf)
@@ -56,9 +57,11 @@ def path_masks(event: Event, budget: Budget) -> Iterator[int]:
 def cut_masks(event: Event, max_size: int | None, budget: Budget) -> Iterator[int]:
     """The minimal cuts as bit masks over the network's elements."""
     event = event.increasing("Listing minimal cuts")
+    ceiling = None
     if max_size is not None:
-        max_size = whole_number(max_size, "max_size", 0)
-    return map(event.literals.opposite, event.products(False, budget, max_size))
+        size = whole_number(max_size, "max_size", 0)
+        ceiling = Ceiling.on_size(len(event.network.elements), size)
+    return map(event.literals.opposite, event.products(False, budget, ceiling))
 
 
 def _named(event: Event, masks: Iterator[int]) -> Iterator[frozenset[str]]:

@@ -2,7 +2,7 @@
 
 import math
 import sys
-from decimal import ROUND_HALF_EVEN, Decimal
+from decimal import ROUND_CEILING, ROUND_FLOOR, ROUND_HALF_EVEN, Decimal
 from fractions import Fraction
 from typing import Any
 
@@ -60,6 +60,14 @@ def probability_text(value: Any, complement: Any, digits: int = SHOWN_DIGITS) ->
     """A probability, which is never shown as 1 unless it is 1."""
     text = number_text(value, digits)
     return f"1 - {number_text(complement, digits)}" if text == "1" and complement else text
+
+
+def bound_text(value: Any, complement: Any, *, upward: bool) -> str:
+    """A bound on a probability, rounded outward. `complement` is 1 less it, as a bound."""
+    outward, inward = (ROUND_CEILING, ROUND_FLOOR) if upward else (ROUND_FLOOR, ROUND_CEILING)
+    if not _is_expression(value) and 0 < complement < 10**-SHOWN_DIGITS:
+        return f"1 - {number_text(complement, SHOWN_DIGITS, inward)}"
+    return number_text(value, SHOWN_DIGITS, outward)
 
 
 def json_number(value: Any, rounding: str = ROUND_HALF_EVEN) -> float | str | None:

@@ -13,7 +13,7 @@ from symrel.errors import InputError, LimitError
 from symrel.output.document import Document
 from symrel.text import printable
 
-BAD_INPUT, LIMIT_REACHED, INTERRUPTED = 2, 3, 130
+CHECK_FAILED, BAD_INPUT, LIMIT_REACHED, INTERRUPTED = 1, 2, 3, 130
 
 app = typer.Typer(
     add_completion=False,
@@ -73,6 +73,8 @@ def _execute(function: Callable[..., Document], values: dict[str, Any]) -> None:
         with progress.shown():
             document = function(**values)
         document.write(sys.stdout, as_json=values["run"].as_json)
+        if document.verdict is not True:
+            raise typer.Exit(CHECK_FAILED if document.verdict is False else LIMIT_REACHED)
     except InputError as error:
         _stop(f"error: {error}", BAD_INPUT)
     except LimitError as error:

@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import dataclass
+from enum import StrEnum
 from typing import Annotated
 
 from typer import Option
@@ -15,6 +16,18 @@ from symrel.limits import Budget, Limits
 
 _LIMITS = "Limits"
 _SIZE = re.compile(r"(\d{1,15}(?:\.\d+)?) *([kmgt]?)(i?)(b?)", re.IGNORECASE | re.ASCII)
+
+
+class Over(StrEnum):
+    LINKS = "links"
+    NODES = "nodes"
+    ALL = "all"
+
+
+Exact = Annotated[bool, Option("--exact", help="Also print R and Q as fractions.")]
+Digits = Annotated[int | None, Option(metavar="N", help="Print this many correct digits.")]
+Failing = Annotated[Over, Option(help="What can fail; all else is perfect.")]
+Latex = Annotated[bool, Option("--latex", help="Write LaTeX.")]
 
 
 @dataclass(frozen=True)
@@ -42,8 +55,13 @@ class Run:
 
     as_json: Annotated[bool, Option("--json", help="Print one JSON object.")] = False
     time_limit: Annotated[
-        float, Option(metavar="SECONDS", help="'inf' lifts it.", rich_help_panel=_LIMITS)
-    ] = Limits.seconds
+        float | None,
+        Option(
+            metavar="SECONDS",
+            help="600, or 30 for bounds; 'inf' lifts it.",
+            rich_help_panel=_LIMITS,
+        ),
+    ] = None
     memory_limit: Annotated[
         str | None,
         Option(
@@ -61,10 +79,12 @@ class Run:
         ),
     ] = None
 
-    def limits(self, default_terms: int = Limits.terms) -> Limits:
+    def limits(
+        self, default_terms: int = Limits.terms, default_seconds: float = Limits.seconds
+    ) -> Limits:
         """The limits that were set, with the clock running and progress on the terminal."""
         limits = Limits(
-            seconds=self.time_limit,
+            seconds=default_seconds if self.time_limit is None else self.time_limit,
             memory=None if self.memory_limit is None else _bytes(self.memory_limit),
             terms=default_terms if self.max_terms is None else self.max_terms,
             progress=progress.reporter(),

@@ -82,7 +82,7 @@ class Source:
         settings = {field.name: getattr(self, field.name) for field in fields(Options)}
         for name in ("columns", "node_columns", "units"):
             settings[name] = _mapping(settings[name] or [], f"--{name[:-1].replace('_', '-')}")
-        given = Overrides(*map(_number_or_symbol, (self.p, self.node_p, self.default_p)))
+        given = Overrides(*map(number_or_symbol, (self.p, self.node_p, self.default_p)))
         return read_fully(self.file, self.nodes, given, Options(**settings))
 
     def network(self) -> Network:
@@ -99,7 +99,8 @@ def _mapping(pairs: list[str], option: str) -> dict[str, str]:
     return mapping
 
 
-def _number_or_symbol(text: str | None) -> object:
+def number_or_symbol(text: str | None) -> object:
+    """A SymPy symbol if the text is a name, and else the text."""
     if text is None or not text.isidentifier() or text.lower() in ("nan", "inf", "infinity"):
         return text
     if keyword.iskeyword(text):

@@ -1,6 +1,8 @@
 """The engines on tables of partitions: decomposition, its methods alone, and factoring."""
 
-from symrel.algebra.base import Algebra, Weight
+import math
+
+from symrel.algebra.base import Algebra, Scalar, Weight
 from symrel.engines.decomposition.factoring import Factoring
 from symrel.engines.decomposition.planner import Planner, Strategy
 from symrel.engines.decomposition.solver import Solver
@@ -11,35 +13,50 @@ from symrel.events.base import Event
 from symrel.limits import Budget
 
 
+class Planned:
+    """An event's plan in an algebra, which can be solved more than once."""
+
+    def __init__(self, event: Event, algebra: Algebra, budget: Budget, strategy: Strategy) -> None:
+        self._question, self._algebra = Question(event, budget), algebra
+        self._problem = whole_problem(self._question, algebra)
+        self._answer = self._question.foregone_answer()
+        if self._answer is None:
+            self._plan = Planner(self._question, self._problem, algebra, strategy, budget).plan()
+
+    def solve(self, budget: Budget) -> tuple[Weight, Scalar]:
+        """The event's weight, and the weight that the algebra's tables left unknown."""
+        question, algebra = self._question, self._algebra
+        if self._answer is not None:
+            total = self._problem.total(algebra)
+            certain = Weight(total, algebra.zero, total)
+            return certain if self._answer else ~certain, algebra.zero
+        if algebra.most_rows == math.inf:
+            self._plan.check(budget)
+        work = Solver(question, algebra, budget).solve(self._problem, self._plan.root)
+        try:
+            core = next(work)
+            while True:
+                core = work.send(sweep(question, core, algebra, budget))
+        except StopIteration as finished:
+            return _weights(question, finished.value, algebra)
+
+
 def by_plan(event: Event, algebra: Algebra, budget: Budget, strategy: Strategy) -> Weight:
     """Plan with the means that the strategy allows, refuse what cannot fit, and solve the rest."""
-    question = Question(event, budget)
-    problem = whole_problem(question, algebra)
-    if (answer := question.foregone_answer()) is not None:
-        total = problem.total(algebra)
-        return Weight(total, algebra.zero, total) if answer else Weight(algebra.zero, total, total)
-    plan = Planner(question, problem, algebra, strategy, budget).plan()
-    plan.check(budget)
-    work = Solver(question, algebra, budget).solve(problem, plan.root)
-    try:
-        core = next(work)
-        while True:
-            core = work.send(sweep(question, core, algebra, budget))
-    except StopIteration as finished:
-        return _weight(question, finished.value, algebra)
+    return Planned(event, algebra, budget, strategy).solve(budget)[0]
 
 
 def by_factoring(event: Event, algebra: Algebra, budget: Budget) -> Weight:
     """Condition on one link after another, reducing between. The cost is exponential in links."""
     question = Question(event, budget)
     solved = Factoring(question, algebra, budget).solve(whole_problem(question, algebra))
-    return _weight(question, solved, algebra)
+    return _weights(question, solved, algebra)[0]
 
 
-def _weight(question: Question, whole: Piece, algebra: Algebra) -> Weight:
-    sums = {True: algebra.zero, False: algebra.zero}
+def _weights(question: Question, whole: Piece, algebra: Algebra) -> tuple[Weight, Scalar]:
+    sums = dict.fromkeys((True, False, None), algebra.zero)
     for verdict, weight in whole.outcomes():
-        answer = question.answer(verdict.met, verdict.lost)
-        assert answer is not None, "a whole network settles every goal"
+        assert question.answer(verdict.met, verdict.lost) is not None, "all has been settled"
+        answer = question.conclusion(verdict.met, verdict.lost)
         sums[answer] = sums[answer] + weight
-    return Weight(sums[True], sums[False], whole.total)
+    return Weight(sums[True], sums[False], whole.total), sums[None]

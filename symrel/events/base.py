@@ -14,6 +14,7 @@ from symrel.limits import Budget, Limits
 from symrel.logic.families import conjunction, disjunction, limited
 from symrel.logic.terms import Literals
 from symrel.model.network import Network
+from symrel.structure.ceiling import Ceiling
 from symrel.text import latex_text, suggestion
 
 if TYPE_CHECKING:
@@ -86,25 +87,30 @@ class Event:
             lambda _, parts: frozenset().union(*parts),
         )
 
-    def products(self, value: bool, budget: Budget, max_cut: int | None = None) -> Iterator[int]:
+    def products(
+        self, value: bool, budget: Budget, ceiling: Ceiling | None = None
+    ) -> Iterator[int]:
         """Products of literals whose union is where the event has this value.
 
-        They come lazily unless events are combined. `max_cut` leaves out those with more failures.
+        They come lazily unless events are combined. A `ceiling` limits the failures in each.
         """
         literals = self.literals
 
         def of_atom(atom: Atom) -> _Listing:
             return lambda v: (
-                atom.paths(budget) if v else map(literals.failed, atom.cuts(budget, max_cut))
+                atom.paths(budget) if v else map(literals.failed, atom.cuts(budget, ceiling))
             )
+
+        def is_light(product: int) -> bool:
+            return not ceiling or ceiling.admits(ceiling.capacity(literals.split(product)[1]))
 
         def combine(needs_all: bool, parts: list[_Listing]) -> _Listing:
             @cache
             def family(v: bool) -> list[int]:
                 families = (limited(part(v), budget) for part in parts)
-                found = (conjunction if v == needs_all else disjunction)(families, literals, budget)
-                most = literals.count if max_cut is None else max_cut
-                return [p for p in found if literals.split(p)[1].bit_count() <= most]
+                if v != needs_all:
+                    return disjunction(families, budget)
+                return conjunction(families, literals, budget, is_light if ceiling else None)
 
             def listing(v: bool) -> Iterator[int]:
                 yield from family(v)
@@ -222,8 +228,8 @@ class Atom(Event, ABC):
         """Its minimal path sets."""
 
     @abstractmethod
-    def cuts(self, budget: Budget, max_size: int | None = None) -> Iterator[int]:
-        """Its minimal cuts."""
+    def cuts(self, budget: Budget, ceiling: Ceiling | None = None) -> Iterator[int]:
+        """Its minimal cuts, or those that the ceiling admits."""
 
     @abstractmethod
     def on(self, network: Network) -> Event: ...

@@ -10,9 +10,11 @@ from symrel.errors import InputError
 from symrel.events.base import Atom, Event
 from symrel.limits import Budget
 from symrel.model.network import Network, checked_network
+from symrel.structure.ceiling import Ceiling
 from symrel.structure.cuts import minimal_separators
 from symrel.structure.graph import Graph
 from symrel.structure.incidence import Incidence
+from symrel.structure.light_cuts import cuts_within
 from symrel.structure.trees import minimal_trees
 from symrel.text import listed
 
@@ -62,9 +64,10 @@ class Connected(Atom):
     def paths(self, budget: Budget) -> Iterator[int]:
         return minimal_trees(Incidence(self.graph, budget), self.terminal_numbers, budget)
 
-    def cuts(self, budget: Budget, max_size: int | None = None) -> Iterator[int]:
-        incidence = Incidence(self.graph, budget)
-        return minimal_separators(incidence, self.terminal_numbers, max_size, budget)
+    def cuts(self, budget: Budget, ceiling: Ceiling | None = None) -> Iterator[int]:
+        if ceiling:
+            return cuts_within(self.graph, self.terminal_numbers, ceiling, budget)
+        return minimal_separators(Incidence(self.graph, budget), self.terminal_numbers, budget)
 
     def on(self, network: Network) -> Event:
         return Connected(network, self.terminals)

@@ -1,8 +1,9 @@
 """Families of products, each standing for their union."""
 
-from collections.abc import Iterable
+from collections import defaultdict
+from collections.abc import Callable, Iterable
 
-from symrel.bits import by_size
+from symrel.bits import by_size, members
 from symrel.limits import Budget
 from symrel.logic.terms import Literals
 
@@ -20,20 +21,26 @@ def limited(products: Iterable[int], budget: Budget) -> list[int]:
     return by_size(found)
 
 
-def disjunction(families: Iterable[list[int]], literals: Literals, budget: Budget) -> list[int]:
+def disjunction(families: Iterable[list[int]], budget: Budget) -> list[int]:
     """The family of "any of these"."""
     return _minimal({product for family in families for product in family}, budget)
 
 
-def conjunction(families: Iterable[list[int]], literals: Literals, budget: Budget) -> list[int]:
-    """The family of "all of these"."""
+def conjunction(
+    families: Iterable[list[int]],
+    literals: Literals,
+    budget: Budget,
+    is_wanted: Callable[[int], bool] | None = None,
+) -> list[int]:
+    """The family of "all of these". What holds an unwanted product must be unwanted too."""
     products = [0]
     for family in families:
         pairs: set[int] = set()
         for product in family:
             budget.tick("combining the minimal sets")
             opposite = literals.opposite(product)
-            pairs.update(other | product for other in products if not other & opposite)
+            unions = (other | product for other in products if not other & opposite)
+            pairs.update(filter(is_wanted, unions) if is_wanted else unions)
             budget.count(len(pairs), "combined sets")
         products = _minimal(pairs, budget)
     return products
@@ -42,8 +49,13 @@ def conjunction(families: Iterable[list[int]], literals: Literals, budget: Budge
 def _minimal(products: set[int], budget: Budget) -> list[int]:
     """The products that contain no other, by size: the same union, written shorter."""
     kept: list[int] = []
+    by_highest: dict[int, list[int]] = defaultdict(list)
     for product in by_size(products):
         budget.tick("dropping the sets that are not minimal")
-        if not any(smaller & product == smaller for smaller in kept):
+        if not product:
+            return [0]
+        inside = (smaller for literal in members(product) for smaller in by_highest[literal])
+        if not any(smaller & product == smaller for smaller in inside):
             kept.append(product)
+            by_highest[product.bit_length() - 1].append(product)
     return kept

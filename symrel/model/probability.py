@@ -99,13 +99,21 @@ def _is_expression(value: object) -> bool:
     return module is not None and isinstance(value, module.Expr)
 
 
-def _checked_expression(value: Any) -> Probability:
+def exact_expression(value: Any) -> Probability:
+    """An expression with its floats made exact, or a fraction if it is one."""
     import sympy
 
     value = value.xreplace({f: sympy.Rational(_from_binary(f)) for f in value.atoms(sympy.Float)})
+    return Fraction(int(value.p), int(value.q)) if value.is_Rational else value
+
+
+def _checked_expression(value: Any) -> Probability:
+    import sympy
+
+    value = sympy.S.One * exact_expression(value)
     if value.has(sympy.nan, sympy.zoo) or (value.is_number and not _in_unit_interval(value)):
         raise InputError(f"{value} is not between 0 and 1")
-    return Fraction(int(value.p), int(value.q)) if value.is_Rational else value
+    return exact_expression(value)
 
 
 def _in_unit_interval(value: Any) -> bool:

@@ -13,12 +13,14 @@ class Document:
     """`data` is the JSON object and `lines` the text. Either may be lazy, since one is unused.
 
     An iterator among the values of `data` is written as a list, an item at a time. `content`, if
-    there is any, is a file that goes out in their place, byte for byte.
+    there is any, is a file that goes out in their place, byte for byte. `verdict` is False if
+    a check has failed, and None if a limit has left it open.
     """
 
     data: Mapping[str, Any]
     lines: Iterable[str]
     content: bytes = b""
+    verdict: bool | None = True
 
     def write(self, stream: TextIO, *, as_json: bool) -> None:
         """Write one of the two forms."""

@@ -4,13 +4,10 @@ from collections.abc import Collection, Iterator
 
 from symrel.bits import mask_of, members
 from symrel.limits import Budget
-from symrel.structure.flow import exceeds_cut
 from symrel.structure.incidence import Incidence
 
 
-def minimal_separators(
-    graph: Incidence, nodes: Collection[int], max_size: int | None, budget: Budget
-) -> Iterator[int]:
+def minimal_separators(graph: Incidence, nodes: Collection[int], budget: Budget) -> Iterator[int]:
     """Each least set of elements whose failure parts the terminal nodes, once.
 
     A cut belongs to the first terminal that it parts from the root, so the search lists the
@@ -21,10 +18,8 @@ def minimal_separators(
     if not graph.joins(terminals, graph.everything):
         yield 0
         return
-    if max_size == 0:
-        return
     yield from (1 << vertex for vertex in members(terminals & graph.fallible))
-    search = _Search(graph, terminals, max_size, budget)
+    search = _Search(graph, terminals, budget)
     root, *others = _nearest_first(graph, terminals)
     earlier = terminals
     # A cut costs a search of its far side, so the small far sides come first, here and below.
@@ -46,13 +41,10 @@ def _nearest_first(graph: Incidence, terminals: int) -> list[int]:
 class _Search:
     """A separator is known by the target's side of it, `far`, which shrinks vertex by vertex."""
 
-    def __init__(
-        self, graph: Incidence, terminals: int, max_size: int | None, budget: Budget
-    ) -> None:
+    def __init__(self, graph: Incidence, terminals: int, budget: Budget) -> None:
         self.graph = graph
         self.terminals = terminals
         self.cuttable = graph.fallible & ~terminals
-        self.max_size = max_size
         self.budget = budget
         self.spanning = terminals == mask_of(graph.node_vertices)
 
@@ -67,10 +59,7 @@ class _Search:
         while stack:
             self.budget.tick("listing the minimal cuts")
             far, cut, kept, pinned = stack.pop()
-            small = self.max_size is None or cut.bit_count() <= self.max_size
-            if not small and self._too_large(far, cut, kept, target):
-                continue
-            if small and (not checked or self._belongs(cut, far, root, earlier)):
+            if not checked or self._belongs(cut, far, root, earlier):
                 yield cut
             height = len(stack)
             for vertex in members(cut & ~kept):
@@ -83,8 +72,6 @@ class _Search:
                 # The only far neighbour of a vertex that stays in the cut must stay far.
                 if not beyond & (beyond - 1):
                     pinned |= beyond & ~self.cuttable
-                if self.max_size is not None and kept.bit_count() > self.max_size:
-                    break
                 # Later cuts hold all of `kept` and more, so none is minimal once it is a cut.
                 if checked and not graph.joins(self.terminals, graph.everything ^ kept):
                     break
@@ -106,12 +93,6 @@ class _Search:
         far, border = graph.spread(target, far)
         cut = (cut | fresh) & border
         return None if kept & ~cut else (far, cut)
-
-    def _too_large(self, far: int, cut: int, kept: int, target: int) -> bool:
-        """Whether every cut further on in the search is over the size limit."""
-        assert self.max_size is not None
-        room = self.max_size - kept.bit_count()
-        return exceeds_cut(self.graph, cut & ~kept, target, far, self.cuttable, room)
 
     def _belongs(self, cut: int, far: int, root: int, earlier: int) -> bool:
         """Whether the cut spares the earlier terminals, and each of its elements is needed."""

@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Iterable, Mapping
+from collections.abc import Collection, Hashable, Iterable, Mapping
 from dataclasses import dataclass
+from functools import cached_property
 from itertools import count
 
 from symrel.model.network import Network
@@ -34,6 +35,30 @@ class Graph:
     def node_count(self) -> int:
         """How many nodes there are."""
         return len(self.node_elements)
+
+    @cached_property
+    def links_at(self) -> list[list[tuple[int, int]]]:
+        """For each node, the number and the other end of each link that is no loop."""
+        links: list[list[tuple[int, int]]] = [[] for _ in self.node_elements]
+        for link, (u, v) in enumerate(self.ends):
+            if u != v:
+                links[u].append((link, v))
+                links[v].append((link, u))
+        return links
+
+    def elements_of(self, nodes: Iterable[int]) -> list[int]:
+        """The elements of those of some nodes that can fail, rising."""
+        return sorted(e for node in nodes if (e := self.node_elements[node]) is not None)
+
+    def nearest_first(self, terminals: Collection[int]) -> list[int]:
+        """The terminals that the lowest one reaches, by their distance from it."""
+        order, seen = [min(terminals)], {min(terminals)}
+        for node in order:
+            for _, other in self.links_at[node]:
+                if other not in seen:
+                    seen.add(other)
+                    order.append(other)
+        return [node for node in order if node in terminals]
 
     def joins(self, terminals: Iterable[int], working: int) -> bool:
         """Whether the set of `working` elements connects the terminals."""

@@ -6,6 +6,8 @@ from symrel.bits import mask_of, members
 from symrel.limits import Budget
 from symrel.structure.incidence import Incidence
 
+_STAGE = "listing the minimal path sets"
+
 
 def minimal_trees(graph: Incidence, nodes: Collection[int], budget: Budget) -> Iterator[int]:
     """Each least set of elements whose working connects the terminal nodes, once.
@@ -18,8 +20,8 @@ def minimal_trees(graph: Incidence, nodes: Collection[int], budget: Budget) -> I
     if not graph.joins(terminals, graph.everything):
         return
     found: set[int] = set()
-    for tree in _trees(graph, terminals):
-        budget.tick("listing the minimal path sets")
+    for tree in _trees(graph, terminals, budget):
+        budget.tick(_STAGE)
         elements = tree & graph.fallible
         if graph.perfect_links:
             if elements in found or not _is_minimal(graph, terminals, elements):
@@ -34,7 +36,7 @@ def _is_minimal(graph: Incidence, terminals: int, elements: int) -> bool:
     return not any(graph.joins(terminals, working ^ 1 << vertex) for vertex in spare)
 
 
-def _trees(graph: Incidence, terminals: int) -> Iterator[int]:
+def _trees(graph: Incidence, terminals: int, budget: Budget) -> Iterator[int]:
     # Terminals of low degree leave little choice. Taking them first shares that work among trees.
     root, *others = sorted(members(terminals), key=lambda v: graph.neighbours[v].bit_count())
     stack = [(iter([(1 << root, graph.neighbours[root])]), 0)]
@@ -46,13 +48,15 @@ def _trees(graph: Incidence, terminals: int) -> Iterator[int]:
                 continue
             while tree >> others[position] & 1:
                 position += 1
-            stack.append((_routes(graph, others[position], tree, rim), position))
+            stack.append((_routes(graph, others[position], tree, rim, budget), position))
             break
         else:
             stack.pop()
 
 
-def _routes(graph: Incidence, start: int, tree: int, rim: int) -> Iterator[tuple[int, int]]:
+def _routes(
+    graph: Incidence, start: int, tree: int, rim: int, budget: Budget
+) -> Iterator[tuple[int, int]]:
     """The tree with each chordless route from `start` added, and the vertices next to it."""
     neighbours = graph.neighbours
     # An entry is a route's last vertex, the route, and the vertices next to the earlier ones.
@@ -66,6 +70,8 @@ def _routes(graph: Incidence, start: int, tree: int, rim: int) -> Iterator[tuple
         steps = neighbours[last] & ~(passed | route)
         forced = not steps & (steps - 1)
         free = graph.everything & ~(touched | route)
+        if not forced:
+            budget.tick(_STAGE)
         while steps:
             vertex = steps.bit_length() - 1
             step = 1 << vertex

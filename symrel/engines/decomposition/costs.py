@@ -29,13 +29,16 @@ class Prices:
     scalar_bytes: float
     marked: bool
     with_down: bool
+    most_rows: float
 
     def rows(self, width: int, crowded: bool) -> float:
         """The rows of a table. In a `crowded` graph, which is far from planar, blocks can cross."""
         width = min(width, 100)
         marks = 1 + width / 4 if self.marked else 1
         down = 1.2**width if self.with_down else 1
-        return (bell(width) if crowded else rows_at(width)) * marks * down
+        rows = (bell(width) if crowded else rows_at(width)) * marks * down
+        # Where rows are dropped, a narrow frontier still has shorter ones, and loses less.
+        return min(rows, self.most_rows * (1 + width / 8))
 
     def sweep(
         self, parts: Sequence[tuple[int, ...]], order: Sequence[int], kept: tuple[int, ...]

@@ -29,6 +29,7 @@ class Strategy:
 
     reductions: bool = True
     cuts: bool = True
+    larger_cuts: bool = True
     sweep: bool = True
     dense: bool = True
 
@@ -109,6 +110,7 @@ class Planner:
             algebra.scalar_bytes(total) / 2,
             marked=not all(self._question.spanning),
             with_down=any(site.can_be_down for site in sites),
+            most_rows=algebra.most_rows,
         )
 
     def _reducer(self, part: Part) -> Reducer:
@@ -128,7 +130,8 @@ class Planner:
             return self._take_dense(part, *dense)
         options = [(search, part.children, 0.0)]
         search.improve(0.1 * min(1, dense[1].seconds / search.cost.seconds) if dense else 0.1)
-        if self._strategy.cuts and search.cost.seconds > _WORTH_SPLITTING_SECONDS:
+        may_split = self._strategy.cuts and self._strategy.larger_cuts
+        if may_split and search.cost.seconds > _WORTH_SPLITTING_SECONDS:
             options += self._splits(part, search)
         search, children, inside = min(
             options, key=lambda option: option[0].cost.seconds + option[2]

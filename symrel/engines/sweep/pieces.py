@@ -15,7 +15,8 @@ class Outcome(NamedTuple):
     """What a piece does to its nodes, which it names by their positions in `Piece.nodes`.
 
     `marks` pairs a position with a goal whose terminals inside the piece reach that node. `met`
-    and `lost` are the goals that the piece settles on its own.
+    and `lost` are the goals that the piece settles on its own. An outcome that has both met and
+    lost a goal is unknown: it stands for the rows that a table has dropped.
     """
 
     joins: tuple[tuple[int, int], ...] = ()

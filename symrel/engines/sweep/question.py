@@ -46,6 +46,10 @@ class Question:
             self._answers[met, lost] = self._event.decide(known.get)
         return self._answers[met, lost]
 
+    def conclusion(self, met: int, lost: int) -> bool | None:
+        """The answer of a verdict that leaves nothing open; None for the unknown one."""
+        return None if met & lost else self.answer(met, lost)
+
     def foregone_answer(self) -> bool | None:
         """The answer, if terminals that no links join at all already settle it."""
         component = components(self.graph.node_count, self.graph.ends)

@@ -15,6 +15,7 @@ from symrel.limits import Budget
 
 # Rows are transformed this many at a time, so that the temporaries stay in the processor's cache.
 _CHUNK = 1 << 15
+_MOST_SLOTS = 256
 
 
 class Table:
@@ -32,9 +33,11 @@ class Table:
         budget: Budget,
     ) -> None:
         width = max(len(step.departures) for step in steps)
-        if width > WORD_BITS:
+        # A bit for each slot must fit one word, where marks or failed nodes need it.
+        most = _MOST_SLOTS if all(question.spanning) and not with_down else WORD_BITS
+        if width > most:
             budget.refuse(
-                f"The narrowest frontier found has {width} nodes; the fixed limit is {WORD_BITS}."
+                f"The narrowest frontier found has {width} nodes; the fixed limit is {most}."
             )
         self.layout = Layout(width, [not spans for spans in question.spanning], with_down)
         self.states: States = np.zeros((self.layout.words, 1), dtype=np.uint64)
@@ -81,6 +84,11 @@ class Table:
         del chunk
         self.states, self.values = states[0][:, :0], values[0][:0]  # frees the old table
         self.states, self.values = self._merged(states, values)
+        kept = algebra.survivors(self.values)
+        if kept is not None and not kept.all():
+            every_goal = (1 << len(self._question.goals)) - 1
+            self._settle(Outcome(met=every_goal, lost=every_goal), algebra.sum(self.values[~kept]))
+            self.states, self.values = self.states.compress(kept, axis=1), self.values[kept]
 
     def outcomes(self, slots: Sequence[int]) -> Outcomes:
         """The rows as the outcomes of a piece whose nodes are in these slots."""
@@ -89,7 +97,7 @@ class Table:
         marks = {goal: field.read(self.states).tolist() for goal, field in layout.marks.items()}
         met, lost = layout.met.read(self.states).tolist(), layout.lost.read(self.states).tolist()
         outcomes = []
-        for row, weight in enumerate(self.values):
+        for row, weight in enumerate(self._algebra.scalars(self.values)):
             pairs = (sorted((place, position[of[row]])) for place, of in enumerate(labels))
             joins = tuple((first, second) for first, second in pairs if first != second)
             marked = tuple((position[s], g) for g, of in marks.items() for s in members(of[row]))
@@ -97,7 +105,7 @@ class Table:
         return possible([*outcomes, *self._settled.values()])
 
     def _settle(self, verdict: Outcome, weight: Scalar) -> None:
-        answer = self._question.answer(verdict.met, verdict.lost)
+        answer = self._question.conclusion(verdict.met, verdict.lost)
         verdict, earlier = self._settled.get(answer, (verdict, self._algebra.zero))
         self._settled[answer] = verdict, earlier + weight
 

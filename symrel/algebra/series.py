@@ -1,0 +1,76 @@
+"""Series in a small h, cut off after some power. Exponents are whole numbers."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from symrel.algebra.base import Algebra, Scalar, Vector, Weight
+
+Power = tuple[int | None, Any]
+"""c and a for a·h^c. With no c it is 0."""
+
+# Rows of higher order drop out. A table has about this many, twice for each failure that is kept.
+_ROWS, _MOST_DOUBLINGS = 100, 9
+
+
+class Truncated:
+    """The `terms` of a series, from each exponent to its coefficient."""
+
+    __slots__ = ("algebra", "terms")
+
+    def __init__(self, algebra: Series, terms: dict[int, Any]) -> None:
+        self.algebra = algebra
+        last = algebra.last if algebra.last is not None else min(terms, default=0)
+        self.terms = {power: value for power, value in terms.items() if power <= last and value}
+
+    def __bool__(self) -> bool:
+        return bool(self.terms)
+
+    def __add__(self, other: Truncated) -> Truncated:
+        if not (self.terms and other.terms):
+            return self or other
+        terms = self.terms.copy()
+        for power, value in other.terms.items():
+            terms[power] = terms.get(power, 0) + value
+        return Truncated(self.algebra, terms)
+
+    def __mul__(self, other: Truncated) -> Truncated:
+        terms: dict[int, Any] = {}
+        for first, a in self.terms.items():
+            for second, b in other.terms.items():
+                terms[first + second] = terms.get(first + second, 0) + a * b
+        return Truncated(self.algebra, terms)
+
+
+class Series(Algebra):
+    """Each element fails with a·h^c, or with `poor` works with it.
+
+    Powers past `last` are dropped. Without it only each leading term is kept, which is sound
+    because no weight has a negative one.
+    """
+
+    def __init__(self, powers: Sequence[Power], last: int | None, *, poor: bool = False) -> None:
+        self.last = last
+        if last is not None:
+            failures = last // min(filter(None, (exponent for exponent, _ in powers)), default=1)
+            self.most_rows = _ROWS << min(failures, _MOST_DOUBLINGS)
+        self.zero, self.one = Truncated(self, {}), Truncated(self, {0: 1})
+        weights = []
+        for exponent, coefficient in powers:
+            small = {} if exponent is None else {exponent: coefficient}
+            large = {0: 1} | {power: -value for power, value in small.items()}
+            weights.append(Weight(Truncated(self, large), Truncated(self, small), self.one))
+        self.weights = [~weight for weight in weights] if poor else weights
+
+    def scalar_bytes(self, total: Scalar) -> int:
+        return 350
+
+    def scalar_seconds(self, total: Scalar) -> float:
+        return 1.5e-6
+
+    def survivors(self, values: Vector) -> NDArray[np.bool_] | None:
+        return values.astype(bool)

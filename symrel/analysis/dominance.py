@@ -1,0 +1,53 @@
+"""The cuts of least capacity of any monotone event, and the next capacity after theirs."""
+
+from symrel.events.base import Atom, Event
+from symrel.events.connectivity import Connected
+from symrel.limits import Budget
+from symrel.structure.ceiling import Capacities, Ceiling
+from symrel.structure.least_cuts import LeastCuts, least_cuts
+
+
+def least_cuts_of(event: Event, capacities: Capacities, budget: Budget) -> LeastCuts:
+    """Those of a connection are counted. Any others are listed, under a rising ceiling."""
+    if isinstance(event, Connected):
+        return least_cuts(event.graph, event.terminal_numbers, capacities, budget)
+
+    def at_least(atom: Atom) -> int:
+        if isinstance(atom, Connected):
+            return least_cuts_of(atom, capacities, budget).capacity or 0
+        return 0
+
+    # To break "all of them" is to break one; to break "any of them" is to break each.
+    def combine(needs_all: bool, parts: list[tuple[int, int]]) -> tuple[int, int]:
+        own, complement = zip(*parts, strict=True)
+        return (min(own), max(complement)) if needs_all else (max(own), min(complement))
+
+    floor, _ = event.fold(lambda atom: (at_least(atom), 0), lambda pair: pair[::-1], combine)
+    return _next_above(event, capacities, floor - 1, budget, wants_all=True)
+
+
+def next_capacity(event: Event, capacities: Capacities, least: int, budget: Budget) -> int | None:
+    """The least capacity above `least` that a minimal cut has, if any does."""
+    return _next_above(event, capacities, least, budget, wants_all=False).capacity
+
+
+def _next_above(
+    event: Event, capacities: Capacities, passed: int, budget: Budget, *, wants_all: bool
+) -> LeastCuts:
+    most = floor = passed + 1
+    while True:
+        ceiling, found = Ceiling(capacities, most), LeastCuts(None)
+        for count, product in enumerate(event.products(False, budget, ceiling), 1):
+            budget.count(count, "minimal cuts to look through")
+            capacity = ceiling.capacity(cut := event.literals.opposite(product)) or 0
+            if capacity >= floor and (found.capacity is None or capacity < found.capacity):
+                found = LeastCuts(capacity)
+            if capacity == found.capacity:
+                found.listed.append(cut)
+                if capacity == floor and not wants_all:
+                    return found
+        if found.listed or ceiling.least_refused is None:
+            return found
+        # The cuts multiply with the ceiling, so it rises by small steps.
+        floor = ceiling.least_refused
+        most = max(floor, most + most // 8)

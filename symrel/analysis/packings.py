@@ -1,0 +1,119 @@
+"""The search for likely path sets or cuts that share no element. It needs no full listing."""
+
+import math
+import random
+from collections.abc import Iterable, Sequence
+from fractions import Fraction
+
+from symrel.bits import mask_of, members
+from symrel.events.base import Event
+from symrel.events.connectivity import Connected
+from symrel.limits import Budget
+from symrel.logic.packing import better_packings, filled_up, shrunk
+from symrel.structure.light_cuts import near_cuts
+from symrel.structure.light_paths import light_tree
+
+_IDLE_ROUNDS = 6
+_NEGLIGIBLE = 1e-13
+_CAPACITY_UNITS = 10**6
+_TINY = 1e-300
+
+_Costs = list[float | None]
+
+
+def _cost(probability: Fraction) -> float | None:
+    """−log of a probability, kept above 0."""
+    if probability > 0.5:
+        return max(-math.log1p(float(probability - 1)), _TINY)
+    if not probability:
+        return None
+    return math.log(probability.denominator) - math.log(probability.numerator)
+
+
+class PackingSearch:
+    """`packing` is the best so far: of path sets if `of_paths`, and else of cuts."""
+
+    def __init__(self, event: Event, of_paths: bool, probabilities: Sequence[Fraction]) -> None:
+        self._event, self._of_paths = event, of_paths
+        self._costs = [_cost(p if of_paths else 1 - p) for p in probabilities]
+        self._everything = (1 << len(probabilities)) - 1
+        self._known: dict[int, float] = {}
+        self.packing: list[int] = []
+
+    def likeliest_first(self) -> list[int]:
+        """All the sets that the search has met."""
+        return sorted(self._known, key=self._known.__getitem__)
+
+    def meet(self, sets: Iterable[int], budget: Budget) -> None:
+        """Take more minimal sets into account."""
+        for elements in sets:
+            budget.tick("weighing the minimal sets")
+            costs = [self._costs[element] for element in members(elements)]
+            self._known[elements] = math.inf if None in costs else sum(filter(None, costs))
+
+    def start(self, budget: Budget) -> None:
+        """Take the likeliest set, remove it, and repeat."""
+        if self._is_enough(0):
+            self.packing = [0]
+            self.meet(self.packing, budget)
+        else:
+            self._grow(self.packing, self._costs, budget)
+
+    def improve(self, budget: Budget, *, is_complete: bool) -> None:
+        """Exchange sets. Unless all are known, find more under shaken costs, while that gains."""
+        rng, idle = random.Random(0), 0
+        while 0 not in self._known and idle < _IDLE_ROUNDS:
+            idle += 1
+            if not is_complete:
+                costs = [cost and cost * rng.lognormvariate(0, 0.4) for cost in self._costs]
+                # A greedy choice can block two sets that together would beat it.
+                for element in members(sum(self.packing)):
+                    costs[element] = (costs[element] or 0) * rng.uniform(1, 4) or None
+                self._grow([], costs, budget)
+            weights = {elements: self._weight(elements) for elements in self.likeliest_first()}
+            for packing in better_packings(self.packing, weights, budget):
+                self.packing, idle = packing, 0
+            if is_complete:
+                return
+
+    def _weight(self, elements: int) -> float:
+        """−log of the probability that the set does not occur. Weights add up over a packing."""
+        cost = self._known[elements]
+        return -math.log(-math.expm1(-cost)) if cost < 1 else -math.log1p(-math.exp(-cost))
+
+    def _grow(self, packing: list[int], costs: _Costs, budget: Budget) -> None:
+        costs, whole = costs.copy(), 0.0
+        while found := self._light_sets(costs, budget):
+            self.meet(found, budget)
+            added = filled_up([], sorted(found, key=self._known.__getitem__))
+            packing += added
+            for element in members(sum(added)):
+                costs[element] = None
+            whole += (gain := sum(map(self._weight, added)))
+            if gain <= _NEGLIGIBLE * whole:
+                return
+
+    def _is_enough(self, elements: int) -> bool:
+        working = elements if self._of_paths else self._everything ^ elements
+        return self._event.decide(lambda atom: atom.holds_in(working)) == self._of_paths
+
+    def _light_sets(self, costs: _Costs, budget: Budget) -> list[int]:
+        """Some minimal sets of low cost, of the elements that have one."""
+        event, usable = self._event, mask_of(e for e, cost in enumerate(costs) if cost)
+        budget.tick("finding a packing")
+        if not self._is_enough(usable):
+            return []
+        found, are_minimal = [usable], False
+        if isinstance(event, Connected):
+            graph, terminals = event.graph, event.terminal_numbers
+            if self._of_paths:
+                found = [light_tree(graph, terminals, costs) or usable]
+                are_minimal = not event.network.perfect_links
+            else:
+                capacities = [math.ceil(cost * _CAPACITY_UNITS) if cost else None for cost in costs]
+                found = list(near_cuts(graph, terminals, capacities, budget))
+                are_minimal = len(terminals) in (2, graph.node_count)
+        if are_minimal:
+            return found
+        dearest_first = (sorted(members(s), key=lambda e: -(costs[e] or 0)) for s in found)
+        return [shrunk(elements, self._is_enough, budget) for elements in dearest_first]

@@ -1,0 +1,121 @@
+"""The commands for exact numbers, formulas and polynomials."""
+
+from enum import StrEnum
+from fractions import Fraction
+from typing import Annotated
+
+from typer import Argument, Option
+
+from symrel.analysis.cut_formula import cut_formula as cut_formula_of
+from symrel.analysis.formula import FLAT_ADVICE, formula_steps
+from symrel.analysis.formula import formula as formula_of
+from symrel.analysis.polynomial import polynomial as polynomial_of
+from symrel.analysis.precision import checked_digits
+from symrel.analysis.probability import Probabilities, probabilities
+from symrel.cli.app import command
+from symrel.cli.options import Connection, Digits, Exact, Failing, Latex, Over, Run
+from symrel.engines.choose import AUTO, ENGINES
+from symrel.errors import InputError, note
+from symrel.limits import Budget
+from symrel.model.probability import as_probability, is_symbolic
+from symrel.output.document import Document
+from symrel.output.expressions import (
+    cut_formula_document,
+    formula_document,
+)
+from symrel.output.values import polynomial_document, reliability_document
+
+
+class Style(StrEnum):
+    TEXT = "text"
+    LATEX = "latex"
+    PYTHON = "python"
+
+
+Method = Annotated[str, Option(metavar="NAME", help=f"The engine: {', '.join([AUTO, *ENGINES])}.")]
+
+
+@command(example="examples/backbone.csv -t Frankfurt -t Tokyo --digits 30")
+def reliability(
+    connection: Connection,
+    run: Run,
+    exact: Exact = False,
+    digits: Digits = None,
+    method: Method = AUTO,
+) -> Document:
+    """Compute the probability R that the terminals are connected, and Q that they are not."""
+    digits = checked_digits(False, digits)
+    result = probabilities(
+        connection.event(),
+        exact=exact,
+        digits=None if exact else digits,
+        method=method,
+        limits=run.limits(),
+    )
+    return reliability_document(result, exact, digits)
+
+
+@command(example="examples/bridge.csv -t 1 -t 4 --p p --node-p r")
+def formula(
+    connection: Connection,
+    run: Run,
+    unreliability: Annotated[bool, Option("--unreliability", help="Write Q, not R.")] = False,
+    expand: Annotated[bool, Option("--expand", help="Multiply the formula out.")] = False,
+    steps: Annotated[
+        bool, Option("--steps", help="Name the parts that recur; this reaches much further.")
+    ] = False,
+    style: Annotated[Style, Option(help="How to write it.")] = Style.TEXT,
+    method: Method = AUTO,
+) -> Document:
+    """Write R as a formula, with a symbol for each element or with symbols of your own."""
+    event = ~connection.event() if unreliability else connection.event()
+    has_numbers = connection.p or connection.node_p or connection.default_p
+    if has_numbers and not any(is_symbolic(element.p) for element in event.network.elements):
+        note("A formula has a symbol for each element; numbers stay only beside a symbol of yours.")
+    budget = Budget(run.limits(), FLAT_ADVICE)
+    letter = "Q" if unreliability else "R"
+    if steps and expand:
+        raise InputError("A formula in steps cannot be expanded. Give --steps or --expand.")
+    if steps:
+        named, expression = formula_steps(event, method=method, limits=budget.limits)
+        return formula_document(expression, event.network, letter, style, budget, named)
+    expression = formula_of(event, expand=expand, method=method, limits=budget.limits)
+    return formula_document(expression, event.network, letter, style, budget)
+
+
+@command(example="3 --latex")
+def cut_formula(
+    h: Annotated[int, Argument(metavar="H", help="The number of nodes in the cut.")],
+    run: Run,
+    latex: Latex = False,
+) -> Document:
+    """Derive the formula for a network that a cut of H nodes splits in two."""
+    budget = Budget(run.limits())
+    return cut_formula_document(cut_formula_of(h, limits=budget.limits), latex, budget)
+
+
+@command(example="examples/bridge.csv -t 1 -t 4 --at 0.99")
+def polynomial(
+    connection: Connection,
+    run: Run,
+    over: Failing = Over.LINKS,
+    at: Annotated[str | None, Option(metavar="P", help="Also evaluate it at this p.")] = None,
+    exact: Exact = False,
+    digits: Digits = None,
+    latex: Latex = False,
+    method: Method = AUTO,
+) -> Document:
+    """Compute the reliability polynomial, and count the working and the failed states."""
+    digits = checked_digits(False, digits)
+    p = None if at is None else as_probability(at, "--at")
+    if p is None and (exact or digits):
+        raise InputError("--exact and --digits are for a value: give --at P. The rest is exact.")
+    event = connection.event()
+    if over is Over.LINKS and event.network.node_p:
+        note("The nodes count as perfect here. --over all lets them fail too.")
+    result = polynomial_of(event, over=over, method=method, limits=run.limits())
+    value = None
+    if p is not None:
+        r = Fraction(result(p, exact=True))
+        value = reliability_document(Probabilities(r, 1 - r, "polynomial"), exact, digits)
+    return polynomial_document(result, latex, value)

@@ -1,0 +1,50 @@
+"""The commands that look at a file, or write it in another format."""
+
+from typing import Annotated
+
+from typer import Argument, Option
+
+from symrel.analysis.summary import estimate, summarise
+from symrel.cli.app import command
+from symrel.cli.options import Connection, Run
+from symrel.cli.source import Source
+from symrel.errors import InputError
+from symrel.events.connectivity import connected
+from symrel.formats.writing import serialised, write
+from symrel.limits import Budget
+from symrel.output.document import Document
+from symrel.output.values import info_document
+
+
+@command(example="examples/backbone.csv")
+def info(connection: Connection, run: Run) -> Document:
+    """Show what a network is made of, what each column means, and how it would be solved."""
+    reading = connection.reading()
+    event = connected(reading.network, connection.terminals or None)
+    return info_document(summarise(reading.network), estimate(event, Budget(run.limits())), reading)
+
+
+@command(example="backbone --model fibre --to json")
+def convert(
+    source: Source,
+    run: Run,
+    output: Annotated[
+        str | None, Argument(metavar="[OUTPUT]", help="Without it, standard output.")
+    ] = None,
+    named_output: Annotated[
+        str | None, Option("--output", "-o", metavar="FILE", help="The same as OUTPUT.")
+    ] = None,
+    to: Annotated[
+        str | None,
+        Option(metavar="FORMAT", help="csv, graphml or json. By default the extension, or csv."),
+    ] = None,
+) -> Document:
+    """Write a network as CSV, GraphML or node-link JSON that reads back the same."""
+    if output and named_output:
+        raise InputError("Name the output once: as OUTPUT or with --output.")
+    network, path = source.network(), output or named_output or "-"
+    if path == "-":
+        return Document({}, (), serialised(network, to or ("json" if run.as_json else "csv")))
+    write(network, path, format=to)
+    counts = {"nodes": len(network.nodes), "links": len(network.links)}
+    return Document({"output": path, **counts}, [f"wrote {path}"])

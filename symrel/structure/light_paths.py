@@ -1,0 +1,135 @@
+"""Path sets of low cost, found without listing: one light one, and the count of the lightest."""
+
+import math
+from collections import defaultdict
+from collections.abc import Collection, Sequence
+from fractions import Fraction
+from heapq import heapify, heappop, heappush
+from itertools import groupby
+from typing import Any
+
+from symrel.bits import mask_of
+from symrel.limits import Budget
+from symrel.structure.graph import Graph, components
+
+Costs = Sequence[Any]
+"""A number above 0 for each element, or None for one that may not be used."""
+
+
+def light_tree(graph: Graph, terminals: Collection[int], costs: Costs) -> int | None:
+    """The elements of a tree that grows to the nearest terminal, again and again.
+
+    That is the lightest path set for two terminals and for all, and a good one between.
+    """
+    own = graph.elements_of(terminals)
+    if any(costs[element] is None for element in own):
+        return None
+    root = min(terminals)
+    tree, missing = {root}, len(terminals) - 1
+    distance, came_by, heap = {root: 0.0}, {root: (-1, root)}, [(0.0, root)]
+    elements: list[int | None] = [*own]
+    while heap and missing:
+        far, node = heappop(heap)
+        if far > distance[node]:
+            continue
+        if node in terminals and node not in tree:
+            missing -= 1
+            while node not in tree:
+                tree.add(node)
+                distance[node] = 0
+                heappush(heap, (0, node))
+                elements += graph.node_elements[node], graph.link_elements[came_by[node][0]]
+                node = came_by[node][1]
+            continue
+        for link, other in graph.links_at[node]:
+            passed = (
+                graph.link_elements[link],
+                None if other in terminals else graph.node_elements[other],
+            )
+            prices = [costs[element] for element in passed if element is not None]
+            if None not in prices and (total := far + sum(prices)) < distance.get(other, math.inf):
+                distance[other], came_by[other] = total, (link, node)
+                heappush(heap, (total, other))
+    return None if missing else mask_of(element for element in elements if element is not None)
+
+
+def lightest_paths(
+    graph: Graph, ends: Collection[int], costs: Costs, values: Sequence[Any]
+) -> tuple[int, Any] | None:
+    """The least cost of a path between two nodes, and Σ Π values over the paths that have it."""
+
+    def extended(cost: int, total: Any, *passed: int | None) -> tuple[int, Any] | None:
+        elements = [element for element in passed if element is not None]
+        if any(costs[element] is None for element in elements):
+            return None
+        return cost + sum(costs[e] for e in elements), total * math.prod(
+            values[e] for e in elements
+        )
+
+    start, end = sorted(ends)
+    if (first := extended(0, 1, graph.node_elements[start])) is None:
+        return None
+    best, heap = {start: first}, [(first[0], start)]
+    while heap:
+        cost, node = heappop(heap)
+        if node == end:
+            return best[node]
+        for link, other in graph.links_at[node] if cost == best[node][0] else ():
+            step = extended(*best[node], graph.link_elements[link], graph.node_elements[other])
+            if step and (other not in best or step[0] < best[other][0]):
+                best[other] = step
+                heappush(heap, (step[0], other))
+            elif step and step[0] == best[other][0]:
+                best[other] = step[0], step[1] + best[other][1]
+    return None
+
+
+def lightest_spanning_trees(
+    graph: Graph, costs: Costs, values: Sequence[Fraction], budget: Budget
+) -> tuple[int, Fraction] | None:
+    """The same for spanning trees: Kirchhoff's theorem, on the links of one cost after another."""
+    own = graph.elements_of(range(graph.node_count))
+    if any(costs[element] is None for element in own):
+        return None
+    cost, total = sum(costs[e] for e in own), Fraction(math.prod(values[e] for e in own))
+    links = [
+        (e, ends)
+        for e, ends in zip(graph.link_elements, graph.ends, strict=True)
+        if e is not None and costs[e]
+    ]
+    part = list(range(graph.node_count))
+    for price, alike in groupby(
+        sorted(links, key=lambda link: costs[link[0]]), lambda link: costs[link[0]]
+    ):
+        joining = [(part[u], part[v], values[e]) for e, (u, v) in alike if part[u] != part[v]]
+        if joining:
+            budget.tick("counting the lightest trees")
+            merged = components(graph.node_count, ((u, v) for u, v, _ in joining))
+            cost += price * sum(node != root for node, root in enumerate(merged))
+            total *= _forests(joining, budget)
+            part = [merged[node] for node in part]
+    return (cost, total) if len(set(part)) == 1 else None
+
+
+def _forests(links: list[tuple[int, int, Fraction]], budget: Budget) -> Fraction:
+    """Σ Π over the spanning forests, by turning one star after another into a mesh."""
+    around: dict[int, dict[int, Fraction]] = defaultdict(lambda: defaultdict(Fraction))
+    for u, v, value in links:
+        around[u][v] = around[v][u] = around[u][v] + value
+    heap, total = [(len(others), node) for node, others in around.items()], Fraction(1)
+    heapify(heap)
+    while heap:
+        degree, node = heappop(heap)
+        if node not in around or degree != len(around[node]):
+            continue
+        star = list(around.pop(node).items())
+        total *= (weight := sum(value for _, value in star) or 1)
+        for place, (u, value) in enumerate(star):
+            budget.tick("counting the lightest trees")
+            del around[u][node]
+            share = value / weight
+            for v, other in star[:place]:
+                around[u][v] = around[v][u] = around[u][v] + share * other
+        for u, _ in star:
+            heappush(heap, (len(around[u]), u))
+    return total

@@ -1,0 +1,28 @@
+"""The example scripts print the figures of their sources."""
+
+import runpy
+
+import pytest
+
+from tests.networks import ROOT
+
+PRINTED = {
+    # The paper misprints the last two. A worse link cannot lower Q.
+    "dominant_links.py": [
+        "Q ~ h^1.15, and the dominant links are 1-2, 1-3, 1-4\n",
+        "estimate is 2.51189e-05, and the exact Q is 2.69629e-05",
+        "1-2: exact Q = 1.01915e-04",
+        "1-3: exact Q = 1.02012e-04",
+        "1-4: exact Q = 1.07341e-04",
+        "2-4: exact Q = 3.23097e-05",
+        "3-4: exact Q = 3.22513e-05",
+        "2-3: exact Q = 2.73121e-05",
+    ],
+}
+
+
+@pytest.mark.parametrize("script", sorted((ROOT / "examples").glob("*.py")), ids=lambda s: s.name)
+def test_example(script, capsys):
+    runpy.run_path(str(script), run_name="__main__")
+    printed = capsys.readouterr().out
+    assert [line for line in PRINTED[script.name] if line not in printed] == []
