@@ -24,6 +24,8 @@ from symrel.model.probability import as_probability, is_symbolic
 DEFAULT_SECONDS = 30
 DEFAULT_WIDTH = "1e-9"
 DEFAULT_FIRST = 100
+# The rest of the time is for handing over the result.
+_SEARCH_SHARE = 0.95
 # An irrational probability is rounded far below the error that every method allows for.
 _IRRATIONAL_DIGITS = 80
 
@@ -135,7 +137,7 @@ def bounds(
     values = (
         stand_ins(network) if has_symbols else numeric_probabilities(network, _IRRATIONAL_DIGITS)
     )
-    search = BoundSearch(event, values, level, budget)
+    search = BoundSearch(event, values, level, budget.part(_SEARCH_SHARE * budget.remaining))
     are_exact = all(isinstance(element.p, Fraction) for element in network.elements)
     search.run(relative_width, whole_number(first, "first", 0), are_exact)
 

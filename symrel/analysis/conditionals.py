@@ -26,7 +26,9 @@ from symrel.events.base import Event
 from symrel.limits import Budget
 from symrel.model.probability import Probability
 
-_GUARD_DIGITS, _SPARE_DIGITS = 9, 47
+_GUARD_DIGITS = 9
+# Up to 76 digits, a decimal takes no memory of its own.
+_SPARE_DIGITS = 66
 _LEAST_COMPLEMENT = Decimal("0.001")
 # A measure is a ratio of two values, each of which may be a difference of two.
 _SHARES_OF_THE_ERROR = 4
@@ -110,7 +112,7 @@ class Recording:
             exact_digits = 0.3 * sum(p.denominator.bit_length() for p in values)
             working = digits + _SPARE_DIGITS
             yield Decimals(values, working)
-            while 2 * (working := 4 * working) < exact_digits:
+            while 2 * (working := 3 * working) < exact_digits:
                 yield Decimals(values, working)
         yield Rationals(values)
 

@@ -18,7 +18,7 @@ from symrel.limits import Budget
 
 _FIRST_ROWS, _PLANNED_ROWS, _GROWTH = 64, 2_000, 6
 # A round that the time limit cuts off gives nothing, so the last is sized with room to spare.
-_SPARE, _LEAST_GROWTH = 0.75, 1.25
+_SPARE, _LEAST_GROWTH = 0.6, 1.25
 _EXACT_DIGITS = 38
 # The recursion over subsets has no outcome for "unknown", and larger cuts multiply the rows.
 _STRATEGY = Strategy(dense=False, larger_cuts=False)
