@@ -11,6 +11,7 @@ import symrel as sr
 ROOT = Path(__file__).parent.parent
 SHARED = ROOT.parent / "shared"
 BRIDGE = ROOT / "examples" / "bridge.csv"
+ENGINES_FOR_ANY_EVENT = ("diagram", "mvi", "mvi-paths", "mvi-cuts", "inclusion-exclusion")
 BACKBONE = ROOT / "examples" / "backbone.csv"
 
 

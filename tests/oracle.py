@@ -1,6 +1,6 @@
 """Answers from the truth table. Nothing here uses symrel's algorithms."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from fractions import Fraction
 from functools import cached_property
 from itertools import combinations
@@ -13,35 +13,73 @@ import symrel as sr
 
 @dataclass(frozen=True)
 class Case:
-    """A small network in plain values. A link is (name, end, end, p)."""
+    """A small network in plain values. A link is (name, end, end, p), and a group (p, links)."""
 
     nodes: tuple
     links: tuple
     node_p: dict
+    one_way: frozenset = frozenset()
+    groups: dict = field(default_factory=dict)
 
     @cached_property
     def network(self):
         return sr.Network(
-            [sr.Link(u, v, p, name) for name, u, v, p in self.links],
+            [sr.Link(u, v, p, name, directed=name in self.one_way) for name, u, v, p in self.links],
             [sr.Node(node, self.node_p.get(node)) for node in self.nodes],
+            groups=self.groups,
         )
 
     @cached_property
     def p(self):
         """From each element's name to its probability."""
         links = {name: p for name, _, _, p in self.links}
-        return links | {f"node:{n}": self.node_p[n] for n in self.nodes if n in self.node_p}
+        nodes = {f"node:{n}": self.node_p[n] for n in self.nodes if n in self.node_p}
+        return links | nodes | {f"group:{name}": p for name, (p, _) in self.groups.items()}
 
-    def connects(self, terminals, working):
+    def is_alive(self, node, working):
+        return node not in self.node_p or f"node:{node}" in working
+
+    def arcs(self, working):
+        """Each way in which a link can be passed, as (name, from, to)."""
+        struck = {
+            n for g, (_, links) in self.groups.items() if f"group:{g}" not in working for n in links
+        }
+        return [
+            (name, *ends)
+            for name, u, v, _ in self.links
+            if name in working
+            and name not in struck
+            and self.is_alive(u, working)
+            and self.is_alive(v, working)
+            for ends in ([(u, v)] if name in self.one_way else [(u, v), (v, u)])
+        ]
+
+    def connects(self, terminals, working, max_hops=None):
         """Whether the elements named in `working` connect the terminals (None: all nodes)."""
-        terminals = set(self.nodes if terminals is None else terminals)
-        alive = {n for n in self.nodes if n not in self.node_p or f"node:{n}" in working}
-        reached = {next(iter(terminals))} & alive
-        for _ in self.nodes:
-            for name, u, v, _ in self.links:
-                if name in working and {u, v} <= alive and {u, v} & reached:
-                    reached |= {u, v}
-        return terminals <= reached
+        terminals, arcs = self.nodes if terminals is None else terminals, self.arcs(working)
+        for root in terminals[:1] if self.one_way or max_hops is None else terminals:
+            reached = {root} if self.is_alive(root, working) else set()
+            for _ in range(len(self.nodes) if max_hops is None else max_hops):
+                reached |= {v for _, u, v in arcs if u in reached}
+            if not reached.issuperset(terminals):
+                return False
+        return True
+
+    def routes(self, source, target, working):
+        """Every simple route, as the set of its links and its transit nodes."""
+        arcs, stack = self.arcs(working), [([source], set())]
+        while stack:
+            nodes, links = stack.pop()
+            if nodes[-1] == target:
+                yield links | {f"node:{node}" for node in nodes[1:-1]}
+                continue
+            stack += (
+                ([*nodes, v], links | {n}) for n, u, v in arcs if u == nodes[-1] and v not in nodes
+            )
+
+    def has_disjoint_routes(self, source, target, count, working):
+        chosen = combinations(self.routes(source, target, working), count)
+        return any(sum(map(len, routes)) == len(set().union(*routes)) for routes in chosen)
 
 
 class TruthTable:

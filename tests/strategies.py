@@ -1,6 +1,8 @@
 """Small networks of every odd kind, and events on them."""
 
+from dataclasses import replace
 from fractions import Fraction
+from functools import partial
 from itertools import combinations
 
 from hypothesis import strategies as st
@@ -62,9 +64,38 @@ def connections(draw, max_elements=10):
 
 
 @st.composite
-def events(draw, max_elements=9, monotone=False):
-    """A case, a connection or a combination of several on it, and its truth table."""
-    case = draw(cases(max_elements))
+def rich_cases(draw, max_elements=10):
+    """Cases that may also have directed links and shared-risk groups."""
+    rng = draw(st.randoms(use_true_random=True))
+    group_count = rng.choice([0, 0, 1, 2])
+    case = draw(cases(max_elements - group_count))
+    names, share = [name for name, *_ in case.links], rng.choice([0, 0, 0.5, 1])
+    groups = {
+        f"g{number}": (draw(probabilities), rng.sample(names, min(len(names), rng.randint(1, 3))))
+        for number in range(group_count)
+    }
+    return replace(case, one_way=frozenset(n for n in names if rng.random() < share), groups=groups)
+
+
+@st.composite
+def atoms(draw, case, rich):
+    """A connection, or if `rich` also one within some hops or a restored service; and its test."""
+    terminals = draw(terminal_sets(case))
+    kind = draw(st.sampled_from(["plain", "hops", "restored"])) if rich else "plain"
+    if kind == "restored" and len(case.nodes) > 1:
+        ends, count = case.nodes[:2], draw(st.sampled_from([1, 2, 2, 3]))
+        return sr.restored(case.network, ends, count), partial(
+            case.has_disjoint_routes, *ends, count
+        )
+    max_hops = draw(st.sampled_from([0, 1, 2, 2, 3, 3])) if kind == "hops" else None
+    event = sr.connected(case.network, terminals, max_hops=max_hops)
+    return event, partial(case.connects, terminals, max_hops=max_hops)
+
+
+@st.composite
+def events(draw, max_elements=9, monotone=False, rich=False):
+    """A case, an atom or a combination of several on it, and its truth table."""
+    case = draw((rich_cases if rich else cases)(max_elements))
 
     def build(depth):
         if depth and draw(st.booleans()):
@@ -74,12 +105,15 @@ def events(draw, max_elements=9, monotone=False):
             else:
                 event, holds = a | b, lambda state: holds_a(state) or holds_b(state)
         else:
-            terminals = draw(terminal_sets(case))
-            event = sr.connected(case.network, terminals)
-            holds = lambda state: case.connects(terminals, state)  # noqa: E731
+            event, holds = draw(atoms(case, rich))
         if not monotone and draw(st.booleans()):
             return ~event, lambda state: not holds(state)
         return event, holds
 
     event, holds = build(2)
     return case, event, TruthTable(case.p, holds)
+
+
+def monotone_events(max_elements):
+    """Those that the sweep takes, and those of every kind."""
+    return events(max_elements, monotone=True) | events(max_elements, monotone=True, rich=True)

@@ -7,6 +7,7 @@ import pytest
 from tests.networks import ROOT
 
 PRINTED = {
+    "protection.py": ["route           only 1 route", "Every one passes link"],
     # The paper misprints the last two. A worse link cannot lower Q.
     "dominant_links.py": [
         "Q ~ h^1.15, and the dominant links are 1-2, 1-3, 1-4\n",

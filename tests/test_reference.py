@@ -7,7 +7,7 @@ import sympy
 
 import symrel as sr
 from symrel.engines.choose import ENGINES
-from tests.networks import BACKBONE, shared_rows
+from tests.networks import BACKBONE, ENGINES_FOR_ANY_EVENT, shared_rows
 
 MOST_SETS = 1_300_000
 
@@ -37,16 +37,15 @@ def test_backbone_paths(row):
     assert count(sr.minimal_paths(up)) == row["minimal_paths"]
 
 
-@pytest.mark.parametrize(
-    "row", shared_rows("reference/small_cases.json", lambda row: not row.get("directed"))
-)
+@pytest.mark.parametrize("row", shared_rows("reference/small_cases.json"))
 def test_small_cases(row):
     network = sr.Network(
         [sr.Link(u, v, p, name) for name, u, v, p in row["links"]],
         [sr.Node(node, p) for node, p in row.get("nodes", {}).items()],
+        directed=row.get("directed", False),
     )
     up = sr.connected(network, row["terminals"])
-    for method in ENGINES:
+    for method in ("auto", *(ENGINES_FOR_ANY_EVENT if network.directed else ENGINES)):
         assert sr.probability(up, exact=True, method=method) == Fraction(row["reliability"])
         assert sr.polynomial(up, over="all", method=method).counts == row["counts"]
     assert sorted(map(sorted, sr.minimal_paths(up))) == sorted(row["paths"])

@@ -38,6 +38,7 @@ class Heaviest(Decimals):
 
     def enclosure(self, value: Decimal) -> tuple[Fraction, Fraction]:
         """Two numbers between which a result of this run would lie without rounding."""
+        value = value if value > _UNDERFLOW / 10**5 else self.zero
         error = Fraction(self._roundings, 2**53 - 2 * self._roundings)
         return Fraction(value) * (1 - error) - _UNDERFLOW, Fraction(value) * (
             1 + error

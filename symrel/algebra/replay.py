@@ -27,10 +27,11 @@ class Replay:
         self._lengths: dict[int, int] = {}
         last_uses = _last_uses(tape.operations)
         for step, (action, operand, detail) in enumerate(tape.operations):
+            if not step % _TICK_EVERY:
+                budget.tick("computing the weights", step / len(tape.operations))
             if action is add or action is mul:
                 values.append(action(values[operand], values[detail]))
                 continue
-            budget.tick("computing the weights", step / len(tape.operations))
             values.append(action(algebra, values, operand, detail))
             for source in _vector_operands(action, operand, detail):
                 self._lengths[source] = len(values[source])

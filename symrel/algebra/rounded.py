@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from contextlib import AbstractContextManager
 from decimal import MAX_EMAX, MIN_EMIN, ROUND_HALF_EVEN, Context, Decimal, localcontext
 from fractions import Fraction
+from functools import cache
 
 import numpy as np
 
@@ -84,14 +85,12 @@ class Decimals(Algebra):
         self._context = wide_context(digits)
         self.error = Decimal(5).scaleb(-digits, self._context)
         divide = self._context.divide
-        self.weights = [
-            Weight(
-                divide(p.numerator, p.denominator),
-                divide(p.denominator - p.numerator, p.denominator),
-                self.one,
-            )
-            for p in probabilities
-        ]
+
+        @cache
+        def weight(up: int, total: int) -> Weight:
+            return Weight(divide(up, total), divide(total - up, total), self.one)
+
+        self.weights = [weight(p.numerator, p.denominator) for p in probabilities]
 
     def arithmetic(self) -> AbstractContextManager[object]:
         return localcontext(self._context)

@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from symrel.algebra.base import Algebra, Scalar, Vector, Weight
 
 Power = tuple[int | None, Any]
-"""c and a for a·h^c. With no c it is 0."""
+"""c and a for a·h^c. With no c the element never fails."""
 
 # Rows of higher order drop out. A table has about this many, twice for each failure that is kept.
 _ROWS, _MOST_DOUBLINGS = 100, 9
@@ -63,8 +63,9 @@ class Series(Algebra):
         for exponent, coefficient in powers:
             small = {} if exponent is None else {exponent: coefficient}
             large = {0: 1} | {power: -value for power, value in small.items()}
-            weights.append(Weight(Truncated(self, large), Truncated(self, small), self.one))
-        self.weights = [~weight for weight in weights] if poor else weights
+            weight = Weight(Truncated(self, large), Truncated(self, small), self.one)
+            weights.append(~weight if poor and small else weight)
+        self.weights = weights
 
     def scalar_bytes(self, total: Scalar) -> int:
         return 350

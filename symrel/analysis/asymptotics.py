@@ -3,12 +3,12 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Hashable, Mapping
+from collections.abc import Hashable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from typing import TYPE_CHECKING, Any
 
-from symrel.analysis.arguments import checked_event, named_number, whole_number
+from symrel.analysis.arguments import checked_event
 from symrel.analysis.display import Table, Tabulated
 from symrel.analysis.dominance import least_cuts_of, next_capacity
 from symrel.analysis.formula import formula
@@ -18,11 +18,13 @@ from symrel.analysis.precision import delivered
 from symrel.analysis.probability import probabilities
 from symrel.analysis.series import first_terms, poor_leading_term
 from symrel.analysis.what_if import WhatIf, what_if
-from symrel.bits import by_size, select
+from symrel.bits import members
 from symrel.engines.choose import AUTO
 from symrel.errors import InputError, LimitError
 from symrel.events.base import Event
 from symrel.limits import Budget, Limits
+from symrel.model.arguments import named_number, whole_number
+from symrel.model.network import with_element_probabilities
 from symrel.model.probability import as_probability, is_symbolic
 from symrel.model.traits import element_numbers
 from symrel.text import integer_text, listed
@@ -105,26 +107,23 @@ class Asymptotics(Tabulated):
 
     def dual(self, *, limits: Limits | None = None) -> PowerSum:
         """The leading term of R when the elements are poor instead, and work with p ~ a·h^c."""
-        budget = Budget(limits, "Two terminals, or all, cost far less.")
+        budget = Budget(limits, "The leading term of Q costs far less.")
         return poor_leading_term(self._event, self._powers, budget)
 
     def at(self, h: object, *, limits: Limits | None = None) -> Comparison:
         """The estimate beside the exact values, when every q is exactly a·h^c."""
         value, network, powers = as_probability(h, "h"), self._event.network, self._powers
-        links, nodes = {}, {}
-        for part, element, c, a in zip(
-            network.element_parts,
-            network.elements,
-            powers.exponents,
-            powers.coefficients,
-            strict=True,
-        ):
-            q = as_probability(a * power_of(value, c) if c else 0, f"a·h^c of {element.name!r}")
-            if hasattr(part, "key"):
-                nodes[part.key] = 1 - q
-            else:
-                links[element.name] = 1 - q
-        event = self._event.on(network.with_probabilities(links, nodes))
+        fails = [
+            a * power_of(value, c) if c else Fraction(0)
+            for c, a in zip(powers.exponents, powers.coefficients, strict=True)
+        ]
+        for element, q in zip(network.elements, fails, strict=True):
+            if isinstance(q, Fraction) and q > 1:
+                raise InputError(
+                    f"a·h^c of {element.name!r} is {number_text(q, 6)}, which is no probability. "
+                    "Take a smaller h."
+                )
+        event = self._event.on(with_element_probabilities(network, (1 - q for q in fails)))
         estimate = sum(
             (k * (power_of(value, f) if f else 1) for f, k in self.term.terms), Fraction(0)
         )
@@ -194,12 +193,12 @@ def asymptotics(
     k_prime = {names[e]: tidy(weighed.shares[e]) for e, count in counts.shares.items() if count}
     left_out: dict[str, str] = {}
     cuts = None
-    if counts.total <= budget.limits.terms:
-        cuts = tuple(frozenset(select(names, cut)) for cut in by_size(least.cuts()))
-    else:
-        left_out["cuts"] = (
-            f"counted, not listed: they pass the limit of {budget.limits.terms:,} (--max-terms)"
-        )
+    try:
+        share = budget.part(budget.remaining / 2)
+        share.count(counts.total, "cuts")
+        cuts = tuple(_named(names, least.cuts(share), share))
+    except LimitError:
+        left_out["cuts"] = "counted, not listed: that would pass --max-terms or --time-limit"
     gap: Fraction | float | None = math.inf
     if least.capacity:
         share = budget.part(max(_GAP_SHARE * budget.limits.seconds, _GAP_SECONDS))
@@ -226,3 +225,10 @@ def asymptotics(
         event,
         powers,
     )
+
+
+def _named(names: list[str], cuts: list[int], budget: Budget) -> Iterator[frozenset[str]]:
+    # These sets are few bits in long masks, which `by_size` and `select` would read whole.
+    for elements in sorted((list(members(cut)) for cut in cuts), key=lambda cut: (len(cut), cut)):
+        budget.tick("listing the least cuts")
+        yield frozenset(names[element] for element in elements)

@@ -9,9 +9,11 @@ from operator import and_
 from symrel.analysis.packings import PackingSearch
 from symrel.analysis.set_bounds import UNSURE_DIGITS, Interval, SetBounds
 from symrel.analysis.tightening import TruncatedSweep, solved
+from symrel.engines.sweep.question import fits_the_sweep
 from symrel.errors import LimitError
 from symrel.events.base import Event
 from symrel.limits import Budget, Limits
+from symrel.model.network import typical_probabilities
 from symrel.model.probability import Probability
 
 PACKINGS, ALL_SETS = "litvak-ushakov", "esary-proschan"
@@ -24,9 +26,8 @@ SIDES = {True: "paths", False: "cuts"}
 _GREEDY, _FIRST_ROUND, _EARLY_ROUNDS, _SOLVING, _EACH_FROM_SETS = 0.12, 0.6, 0.12, 0.08, 0.04
 # Work on minimal sets that has not ended by now is not going to.
 _MOST_SECONDS = 60
-_DIGITS, _MOST_ZEROS = 2 * UNSURE_DIGITS, 2_000
-# A packing for symbols is chosen as if each were this.
-_TYPICAL = Fraction(9, 10)
+_LATE = "It would pass its share of the time limit."
+_DIGITS, _MOST_ZEROS = 2 * UNSURE_DIGITS, 700
 
 
 class Settled(Exception):
@@ -41,7 +42,7 @@ class BoundSearch:
     ) -> None:
         self._event, self._values, self._level, self._budget = event, values, level, budget
         self._is_numeric = all(isinstance(value, Fraction) for value in values)
-        typical = [value if isinstance(value, Fraction) else _TYPICAL for value in values]
+        typical = typical_probabilities(event.network)
         self.searches = {side: PackingSearch(event, side, typical) for side in SIDES}
         self.found: dict[str, Interval] = {}
         self.sequences: dict[tuple[str, bool], list[Interval]] = {}
@@ -104,7 +105,7 @@ class BoundSearch:
         except LimitError as error:
             if name and name not in self.found:
                 is_late = budget.remaining <= 0 or "time limit" in str(error)
-                cause = "It would pass its share of the time limit." if is_late else str(error)
+                cause = _LATE if is_late else str(error)
                 self.left_out[name] = cause
 
     def _sets(self, side: bool) -> SetBounds:
@@ -126,8 +127,11 @@ class BoundSearch:
             self._note(PACKINGS, reduce(and_, self._packed.values()))
 
     def _tighten(self, is_done: Callable[[], bool], share: float) -> None:
+        if not fits_the_sweep(self._event):
+            self.left_out[SWEEP] = "It takes only undirected connections with no limit on hops."
         if self._sweep is None and SWEEP not in self.left_out:
             with self._attempt(SWEEP, _FIRST_ROUND) as budget:
+                budget.tick("planning")
                 sweep = TruncatedSweep(self._event, self._values, budget)
                 interval = sweep.round(sweep.next_rows(0) or 1, budget)
                 self._sweep = sweep
@@ -140,9 +144,14 @@ class BoundSearch:
 
     def _solve(self, share: float, *, exact: bool) -> None:
         with self._attempt(None, share) as budget:
+            budget.tick("solving")
             self._note(EXACT, solved(self._event, self._values, budget, exact=exact))
 
     def _from_sets(self, side: bool, first: int) -> None:
+        if self._budget.remaining <= 0:
+            methods = (ALL_SETS, PARTIAL_SUMS, FIRST_SETS)
+            self.left_out |= {f"{method} from {SIDES[side]}": _LATE for method in methods}
+            return
         search, sets, noun = self.searches[side], self._sets(side), SIDES[side]
         family: list[int] | None = None
         with self._attempt(f"{ALL_SETS} from {noun}", _EACH_FROM_SETS, _MOST_SECONDS) as budget:

@@ -7,10 +7,10 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any
 
-from symrel.analysis.arguments import checked_event, named_number, whole_number
+from symrel.analysis.arguments import checked_event
 from symrel.analysis.bound_search import FIRST_SETS, METHODS, PARTIAL_SUMS, BoundSearch
 from symrel.analysis.display import Table, Tabulated
-from symrel.analysis.numbers import bound_text, exact_text
+from symrel.analysis.numbers import bound_text, exact_text, is_expression
 from symrel.analysis.precision import delivered_bound
 from symrel.analysis.probability import numeric_probabilities
 from symrel.analysis.set_bounds import Interval
@@ -19,6 +19,7 @@ from symrel.bits import by_size, select
 from symrel.errors import InputError
 from symrel.events.base import Event
 from symrel.limits import Budget, Limits
+from symrel.model.arguments import named_number, whole_number
 from symrel.model.probability import as_probability, is_symbolic
 
 DEFAULT_SECONDS = 30
@@ -61,9 +62,10 @@ class Bounds(Tabulated):
     """The best bounds, and in `bounds` those of each method; `result[method]` gives one.
 
     `path_packing` and `cut_packing` are behind Litvak–Ushakov. Entry i of `first_paths` and
-    `first_cuts` is from the i + 1 likeliest sets, and of `bonferroni_paths` and `bonferroni_cuts`
-    from the orders up to i + 1; those may lie outside [0, 1]. `meets` says whether R is
-    `at_least` the level, and is None while that is open. `left_out` names what passed a limit.
+    `first_cuts` is from the i + 1 likeliest sets that were found. That of `bonferroni_paths` and
+    `bonferroni_cuts` is from the orders up to i + 1, and may lie outside [0, 1]. `meets` says
+    whether R is `at_least` the level, and is None while that is open. `left_out` names what passed
+    a limit.
     """
 
     reliability_lower: Any
@@ -90,7 +92,7 @@ class Bounds(Tabulated):
 
     def _tables(self) -> list[Table]:
         left_out = Table(list(self.left_out.items()), ("left out", "why"))
-        if hasattr(self.unreliability_upper, "free_symbols"):
+        if is_expression(self.unreliability_upper):
             sides = (
                 (b.method, zip(BOUND_HEADER, bound_cells(b), strict=True)) for b in self.bounds
             )

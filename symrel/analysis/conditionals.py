@@ -26,6 +26,8 @@ from symrel.events.base import Event
 from symrel.limits import Budget
 from symrel.model.probability import Probability
 
+STAGE = "working out the measures"
+
 _GUARD_DIGITS = 9
 # Up to 76 digits, a decimal takes no memory of its own.
 _SPARE_DIGITS = 66
@@ -96,7 +98,11 @@ class Recording:
         with localcontext(wide_context((digits or 0) + _GUARD_DIGITS)):
             fails = (1 - p if digits is None else as_decimal(1 - p) for p in values)
             rows = zip(given, birnbaum, fails, strict=True)
-            return Conditionals(*whole, [Conditional._make((*g, b, q * b)) for g, b, q in rows])
+            elements = []
+            for four, importance, q in rows:
+                self._budget.tick(STAGE)
+                elements.append(Conditional._make((*four, importance, q * importance)))
+        return Conditionals(*whole, elements)
 
     def _algebras(self, values: Sequence[Fraction], digits: int | None) -> Iterator[Algebra]:
         """Ever dearer and more precise ones."""
@@ -124,6 +130,7 @@ class _Run:
         self, tape: Tape, result: Weight, algebra: Algebra, digits: int | None, budget: Budget
     ) -> None:
         self._algebra, self._result, self._is_exact = algebra, result, digits is None
+        self._budget = budget
         total = algebra.product(weight.total for weight in algebra.weights)
         budget.reserve(tape.held_rows * algebra.scalar_bytes(total) / 2, "The backward pass")
         self._replay, self._total = Replay(tape, algebra, budget), total
@@ -141,6 +148,7 @@ class _Run:
         """A probability, from a weight that lacks the factor `total`."""
         if self._algebra.error:
             return self._algebra.decimal(weight)
+        self._budget.tick(STAGE)
         if self._is_exact:
             return Fraction(weight * total, self._total)
         return self._context.divide(weight * total, self._total)

@@ -10,8 +10,8 @@ from itertools import product
 from math import factorial, prod
 from typing import TYPE_CHECKING
 
-from symrel.analysis.arguments import whole_number
 from symrel.limits import Budget, Limits
+from symrel.model.arguments import whole_number
 from symrel.structure.growth import bell
 
 if TYPE_CHECKING:

@@ -1,21 +1,19 @@
 """The cuts of least capacity of any monotone event, and the next capacity after theirs."""
 
 from symrel.events.base import Atom, Event
-from symrel.events.connectivity import Connected
 from symrel.limits import Budget
 from symrel.structure.ceiling import Capacities, Ceiling
-from symrel.structure.least_cuts import LeastCuts, least_cuts
+from symrel.structure.least_cuts import LeastCuts
 
 
 def least_cuts_of(event: Event, capacities: Capacities, budget: Budget) -> LeastCuts:
-    """Those of a connection are counted. Any others are listed, under a rising ceiling."""
-    if isinstance(event, Connected):
-        return least_cuts(event.graph, event.terminal_numbers, capacities, budget)
+    """Those of a plain connection are counted. Others are listed, under a rising ceiling."""
+    if isinstance(event, Atom) and (counted := event.least_cuts(capacities, budget)):
+        return counted
 
     def at_least(atom: Atom) -> int:
-        if isinstance(atom, Connected):
-            return least_cuts_of(atom, capacities, budget).capacity or 0
-        return 0
+        counted = atom.least_cuts(capacities, budget) if atom is not event else None
+        return counted.capacity or 0 if counted else 0
 
     # To break "all of them" is to break one; to break "any of them" is to break each.
     def combine(needs_all: bool, parts: list[tuple[int, int]]) -> tuple[int, int]:

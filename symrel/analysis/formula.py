@@ -21,6 +21,7 @@ from symrel.analysis.symbolic import (
 )
 from symrel.analysis.symbols import stand_ins
 from symrel.engines.choose import AUTO, ENGINES, choose
+from symrel.engines.sweep.question import fits_the_sweep
 from symrel.errors import LimitError
 from symrel.events.base import Event
 from symrel.limits import Budget, Limits
@@ -72,7 +73,8 @@ def formula(
         candidates.append(_shorter(engine(event, _Watched(values, budget), budget)))
     except LimitError as error:
         failure = error
-    for other in ("sweep", "mvi") if method == AUTO else ():
+    others = ("sweep", "mvi") if fits_the_sweep(event) else ("mvi",)
+    for other in others if method == AUTO else ():
         if any(c.size <= _SHORT * len(values) and depth(c) <= MAX_DEPTH for c in candidates):
             break
         with suppress(LimitError):

@@ -12,9 +12,15 @@ from typing import Any
 
 from symrel.algebra.rounded import as_decimal, wide_context
 from symrel.analysis.arguments import checked_event
-from symrel.analysis.conditionals import Conditional, Conditionals, Recording
+from symrel.analysis.conditionals import STAGE, Conditional, Conditionals, Recording
 from symrel.analysis.display import Table, Tabulated
-from symrel.analysis.numbers import SHOWN_DIGITS, duration_text, number_text, probability_text
+from symrel.analysis.numbers import (
+    SHOWN_DIGITS,
+    duration_text,
+    is_expression,
+    number_text,
+    probability_text,
+)
 from symrel.analysis.precision import checked_digits, delivered
 from symrel.analysis.probability import numeric_probabilities
 from symrel.analysis.symbols import stand_ins
@@ -103,7 +109,7 @@ def importance_tables(result: Importance, digits: int | None) -> list[Table]:
         header.append("outages a year")
         measures.append("outages_per_year")
     if hours is not None:
-        length = f"{hours} hours" if is_symbolic(hours) else duration_text(3600 * hours)
+        length = f"{hours} hours" if is_expression(hours) else duration_text(3600 * hours)
         whole.append(("mean outage", length))
     rows = [
         (
@@ -144,13 +150,15 @@ def importance(
     if any(is_symbolic(element.p) for element in network.elements):
         symbols = stand_ins(network)
         found = Recording(event, choose(event, AUTO), budget).in_symbols(symbols)
-        return _measured(network, symbols, found, repairs, lambda value: value)
+        return _measured(network, symbols, found, repairs, lambda value: value, budget)
     values = numeric_probabilities(network, None if exact else (digits or _DIGITS) + 20)
     correct = None if exact else digits + 2 if digits else _DIGITS
     found = Recording(event, choose(event, AUTO), budget).in_numbers(values, correct)
     with localcontext(wide_context((correct or 0) + 2 * _DIGITS)):
         hours = repairs if exact else [time and as_decimal(time) for time in repairs]
-        return _measured(network, values, found, hours, lambda v: delivered(v, exact, digits))
+        return _measured(
+            network, values, found, hours, lambda v: delivered(v, exact, digits), budget
+        )
 
 
 def _hours(value: object) -> Fraction:
@@ -165,6 +173,7 @@ def _measured(
     found: Conditionals,
     repairs: Sequence[Any],
     deliver: Callable[[Any], Any],
+    budget: Budget,
 ) -> Importance:
     names = [element.name for element in network.elements]
     missing = [
@@ -177,6 +186,7 @@ def _measured(
         return deliver(numerator / denominator)
 
     def measures(name: str, given: Conditional, hours: Any) -> ElementImportance:
+        budget.tick(STAGE)
         potential = given.potential
         # An element fails q / MTTR times an hour, and each time is critical with its importance.
         outages.append(potential * _YEAR / hours if hours else 0 * potential)
@@ -202,7 +212,12 @@ def _measured(
         elements.sort(key=lambda element: -Decimal(number_text(element.birnbaum, _DIGITS - 1)))
     whole = deliver(found.r), deliver(found.q), tuple(elements)
     if missing:
-        return Importance(*whole, None, None, {"outages": _without_repairs(missing, any(repairs))})
+        return Importance(
+            *whole,
+            None,
+            None,
+            {"outages": _without_repairs(missing, any(time is not None for time in repairs))},
+        )
     frequency = sum(outages, 0 * found.q)
     length = ratio(found.q * _YEAR, frequency) if frequency != 0 else None
     return Importance(*whole, deliver(frequency), length, {})

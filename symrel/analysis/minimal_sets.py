@@ -3,10 +3,11 @@
 import math
 from collections.abc import Iterator
 
-from symrel.analysis.arguments import restricted, whole_number
+from symrel.analysis.arguments import restricted
 from symrel.bits import select
 from symrel.events.base import Event
 from symrel.limits import Budget, Limits
+from symrel.model.arguments import whole_number
 from symrel.structure.ceiling import Ceiling
 
 # The caller decides how long to go on taking from a lazy iterator.

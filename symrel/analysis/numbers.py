@@ -14,6 +14,7 @@ SHOWN_DIGITS = 12
 
 _FLOATS = sys.float_info.min, sys.float_info.max
 _SECONDS = {unit: int(hours / HOURS["seconds"]) for unit, hours in HOURS.items()}
+YEAR_SECONDS = _SECONDS["years"]
 
 
 def _rounded(value: Any, digits: int, rounding: str = ROUND_HALF_EVEN) -> Decimal:
@@ -26,7 +27,8 @@ def _rounded(value: Any, digits: int, rounding: str = ROUND_HALF_EVEN) -> Decima
     return context.normalize(Decimal(repr(value)) if isinstance(value, float) else value)
 
 
-def _is_expression(value: object) -> bool:
+def is_expression(value: object) -> bool:
+    """Whether a value is SymPy's."""
     return hasattr(value, "free_symbols")
 
 
@@ -36,7 +38,7 @@ def number_text(value: Any, digits: int = SHOWN_DIGITS, rounding: str = ROUND_HA
     >>> number_text(Fraction(2, 3), 4), number_text(Fraction(1, 10**400))
     ('0.6667', '1e-400')
     """
-    if value is None or _is_expression(value) or value == math.inf:
+    if value is None or is_expression(value) or value == math.inf:
         return "-" if value is None else str(value)
     rounded = _rounded(value, digits, rounding)
     return format(rounded, "f" if -5 < rounded.adjusted() < 15 else "e")
@@ -65,7 +67,7 @@ def probability_text(value: Any, complement: Any, digits: int = SHOWN_DIGITS) ->
 def bound_text(value: Any, complement: Any, *, upward: bool) -> str:
     """A bound on a probability, rounded outward. `complement` is 1 less it, as a bound."""
     outward, inward = (ROUND_CEILING, ROUND_FLOOR) if upward else (ROUND_FLOOR, ROUND_CEILING)
-    if not _is_expression(value) and 0 < complement < 10**-SHOWN_DIGITS:
+    if not is_expression(value) and 0 < complement < 10**-SHOWN_DIGITS:
         return f"1 - {number_text(complement, SHOWN_DIGITS, inward)}"
     return number_text(value, SHOWN_DIGITS, outward)
 
@@ -74,9 +76,14 @@ def json_number(value: Any, rounding: str = ROUND_HALF_EVEN) -> float | str | No
     """A float, or text for an expression and for a value that a parser's float cannot hold."""
     if value is None:
         return None
-    if not _is_expression(value) and (not value or _FLOATS[0] <= abs(value) <= _FLOATS[1]):
+    if not is_expression(value) and (not value or _FLOATS[0] <= abs(value) <= _FLOATS[1]):
         return float(value)
     return number_text(value, 15, rounding)
+
+
+def json_exact(value: Any) -> float | str | None:
+    """A fraction as `a/b`, and anything else as `json_number` gives it."""
+    return fraction_text(value) if isinstance(value, Fraction) else json_number(value)
 
 
 def nines(unreliability: Fraction | Decimal) -> float | None:
@@ -86,9 +93,9 @@ def nines(unreliability: Fraction | Decimal) -> float | None:
     )
 
 
-def downtime_seconds(unreliability: Fraction | Decimal) -> Decimal:
+def downtime_seconds(unreliability: Any) -> Decimal:
     """The expected downtime in a year."""
-    return wide_context(20).multiply(_rounded(unreliability, 20), _SECONDS["years"])
+    return wide_context(20).multiply(_rounded(unreliability, 20), YEAR_SECONDS)
 
 
 def duration_text(seconds: Any) -> str:

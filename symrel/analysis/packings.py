@@ -12,6 +12,7 @@ from symrel.limits import Budget
 from symrel.logic.packing import better_packings, filled_up, shrunk
 from symrel.structure.light_cuts import near_cuts
 from symrel.structure.light_paths import light_tree
+from symrel.structure.router import log_cost
 
 _IDLE_ROUNDS = 6
 _NEGLIGIBLE = 1e-13
@@ -21,21 +22,13 @@ _TINY = 1e-300
 _Costs = list[float | None]
 
 
-def _cost(probability: Fraction) -> float | None:
-    """−log of a probability, kept above 0."""
-    if probability > 0.5:
-        return max(-math.log1p(float(probability - 1)), _TINY)
-    if not probability:
-        return None
-    return math.log(probability.denominator) - math.log(probability.numerator)
-
-
 class PackingSearch:
     """`packing` is the best so far: of path sets if `of_paths`, and else of cuts."""
 
     def __init__(self, event: Event, of_paths: bool, probabilities: Sequence[Fraction]) -> None:
         self._event, self._of_paths = event, of_paths
-        self._costs = [_cost(p if of_paths else 1 - p) for p in probabilities]
+        chances = (p if of_paths else 1 - p for p in probabilities)
+        self._costs = [max(log_cost(p), _TINY) if p else None for p in chances]
         self._everything = (1 << len(probabilities)) - 1
         self._known: dict[int, float] = {}
         self.packing: list[int] = []
@@ -104,8 +97,8 @@ class PackingSearch:
         if not self._is_enough(usable):
             return []
         found, are_minimal = [usable], False
-        if isinstance(event, Connected):
-            graph, terminals = event.graph, event.terminal_numbers
+        if isinstance(event, Connected) and not event.network.groups:
+            graph, terminals = event.graph, event.terminals
             if self._of_paths:
                 found = [light_tree(graph, terminals, costs) or usable]
                 are_minimal = not event.network.perfect_links

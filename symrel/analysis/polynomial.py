@@ -120,7 +120,7 @@ def polynomial(
     """
     event = restricted(event, over)
     engine = choose(event, method)
-    budget = Budget(limits, f"A single probability costs less. {advice_for(engine, method)}")
+    budget = Budget(limits, f"A single probability costs less. {advice_for(engine)}")
     names = tuple(element.name for element in event.network.elements)
     algebra = Counts(["p"] * len(names), budget)
     by_failures = algebra.unpack(engine(event, algebra, budget).up)

@@ -10,10 +10,10 @@ from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 from symrel.algebra.rounded import as_decimal, wide_context
-from symrel.analysis.numbers import exact_text
+from symrel.analysis.numbers import exact_text, is_expression
 from symrel.errors import InputError
 from symrel.model.network import Network
-from symrel.model.probability import exact_expression, exact_number, is_symbolic
+from symrel.model.probability import MAX_EXPONENT, exact_expression, exact_number, is_symbolic
 from symrel.model.traits import element_values
 
 if TYPE_CHECKING:
@@ -112,7 +112,7 @@ def tidy(coefficient: Any) -> Any:
     """A coefficient as a fraction, or as an expression multiplied out."""
     if isinstance(coefficient, int | Fraction):
         return Fraction(coefficient)
-    return exact_expression(coefficient.expand())
+    return exact_expression(coefficient.cancel().expand())
 
 
 def power_of(h: Any, exponent: Fraction) -> Any:
@@ -122,7 +122,12 @@ def power_of(h: Any, exponent: Fraction) -> Any:
     if exponent.denominator == 1 and exponent <= _MAX_EXACT_POWER:
         return h**exponent
     with localcontext(wide_context(_POWER_DIGITS)):
-        return exact_number(as_decimal(h) ** as_decimal(exponent))
+        power = as_decimal(h) ** as_decimal(exponent)
+    if power and power.adjusted() < -MAX_EXPONENT:
+        raise InputError(
+            f"h^{exact_text(exponent)} is below the limit of 1e-{MAX_EXPONENT}. Raise h."
+        )
+    return Fraction(power)
 
 
 def _exponent(value: object) -> Fraction | float:
@@ -134,7 +139,7 @@ def _exponent(value: object) -> Fraction | float:
 
 
 def _coefficient(value: object) -> Any:
-    coefficient = exact_expression(value) if hasattr(value, "free_symbols") else exact_number(value)
+    coefficient = exact_expression(value) if is_expression(value) else exact_number(value)
     if not is_symbolic(coefficient) and not coefficient > 0:
         raise InputError(f"{value} is not above 0; what never fails has the exponent inf")
     return coefficient

@@ -8,8 +8,8 @@ from decimal import Decimal
 from fractions import Fraction
 from typing import TYPE_CHECKING, TypeAlias
 
-from symrel.analysis.arguments import whole_number
 from symrel.errors import InputError
+from symrel.model.arguments import whole_number
 from symrel.text import fraction_text
 
 if TYPE_CHECKING:

@@ -14,7 +14,6 @@ from symrel.algebra.rounded import Decimals, Floats
 from symrel.analysis.arguments import checked_event
 from symrel.analysis.precision import FLOAT_DIGITS, Number, checked_digits, delivered
 from symrel.engines.choose import AUTO, Engine, choose
-from symrel.engines.sweep.question import MAX_GOALS
 from symrel.errors import InputError
 from symrel.events.base import Event
 from symrel.limits import Budget, Limits
@@ -79,7 +78,7 @@ def probabilities(
     network = checked_event(event).network
     digits = checked_digits(exact, digits)
     engine = choose(event, method)
-    budget = Budget(limits, advice_for(engine, method))
+    budget = Budget(limits, advice_for(engine))
     working_digits = (digits or FLOAT_DIGITS) + _GUARD_DIGITS + len(str(len(network.elements)))
     values = numeric_probabilities(network, None if exact else working_digits)
     if exact or engine.subtracts:
@@ -95,12 +94,8 @@ def probabilities(
     return Probabilities(min(up, _ONE), min(down, _ONE), engine.name)
 
 
-def advice_for(engine: Engine, method: str) -> str:
-    """What to ask instead when the engine that `method` chose meets a limit."""
-    if engine.flat and method == AUTO:
-        return (
-            f"An event of at most {MAX_GOALS} connections can be decomposed, which costs far less."
-        )
+def advice_for(engine: Engine) -> str:
+    """What to ask instead when an engine meets a limit."""
     return _FLAT_ADVICE if engine.flat else _ADVICE
 
 
@@ -125,6 +120,8 @@ def numeric_probabilities(network: Network, digits: int | None) -> list[Fraction
         )
     values = []
     for element in network.elements:
+        if element.p is None:
+            raise InputError(f"There is no probability for {element.name!r}. Give it one.")
         if is_symbolic(element.p):
             raise InputError(
                 f"The probability of {element.name!r} is the symbolic {element.p}, so the answer "

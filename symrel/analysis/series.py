@@ -24,8 +24,10 @@ def first_terms(
 
 def poor_leading_term(event: Event, powers: Powers, budget: Budget) -> PowerSum:
     """R ~ k·h^f for p ~ a·h^c, where f is the least cost of a path set."""
-    if isinstance(event, Connected) and not event.network.perfect_links:
-        graph, terminals, costs = event.graph, event.terminal_numbers, powers.capacities
+    network, costs = event.network, list(filter(None, powers.capacities))
+    is_plain = not (network.perfect_links or network.groups or None in powers.capacities)
+    if isinstance(event, Connected) and is_plain:
+        graph, terminals = event.graph, event.terminals
         if len(terminals) == 2:
             found = lightest_paths(graph, terminals, costs, powers.coefficients)
             return powers.sum_of(dict([found] if found else []))

@@ -23,6 +23,8 @@ from symrel.model.probability import Probability
 
 # No computation has 10¹⁸ operations, so their errors stay below this many last digits.
 UNSURE_DIGITS = 20
+# Fractions of smaller values would take seconds to compare.
+_LEAST = Decimal("1e-5000")
 
 
 class Interval(NamedTuple):
@@ -42,6 +44,8 @@ class Interval(NamedTuple):
     @classmethod
     def around(cls, value: Decimal, error: Decimal) -> "Interval":
         """A rounded value, with this share of itself on each side."""
+        if value and value < _LEAST:
+            return cls(Fraction(0), 2 * Fraction(_LEAST))
         exact, share = Fraction(value), Fraction(error)
         return cls(exact * (1 - share), exact * (1 + share))
 

@@ -8,11 +8,13 @@ from symrel.algebra.rounded import Floats
 from symrel.engines.decomposition.parts import SMALL_KINDS, Kind
 from symrel.engines.decomposition.planner import Planner, Strategy
 from symrel.engines.sweep.pieces import whole_problem
-from symrel.engines.sweep.question import Question
+from symrel.engines.sweep.question import Question, fits_the_sweep
 from symrel.events.base import Event
+from symrel.events.diagrams import part_order
 from symrel.limits import Budget
 from symrel.model.network import Network
 from symrel.structure.graph import Graph, components
+from symrel.structure.order import frontier_widths
 
 _SECONDS_PER_LINK = 5e-5
 
@@ -28,40 +30,56 @@ class Summary:
     isolated_nodes: int
     parallel_links: int
     loops: int
+    directed_links: int
+    groups: int
     links_without_probability: int
 
 
 @dataclass(frozen=True)
 class Estimate:
-    """The default method's plan for a probability in floats. The core is the dearest one."""
+    """The default method's plan for a probability in floats. The core is the dearest one.
+
+    The size of a decision diagram is not known before it is built.
+    """
 
     reductions: dict[str, int]
     core_method: str
     core_nodes: int
     core_links: int
     width: int
-    estimated_seconds: float
-    estimated_bytes: float
+    estimated_seconds: float | None
+    estimated_bytes: float | None
 
 
 def summarise(network: Network) -> Summary:
     """The summary of a network."""
     graph = Graph.of(network)
     proper = [(u, v) for u, v in graph.ends if u != v]
+    ways = zip(graph.ends, graph.one_way, strict=True)
+    bundles = (ends if one_way else frozenset(ends) for ends, one_way in ways if ends[0] != ends[1])
     return Summary(
         nodes=graph.node_count,
         links=len(graph.ends),
         components=len(set(components(graph.node_count, proper))),
         failing_nodes=len(network.node_p),
         isolated_nodes=graph.node_count - len({node for ends in proper for node in ends}),
-        parallel_links=len(proper) - len(set(map(frozenset, proper))),
+        parallel_links=len(proper) - len(set(bundles)),
         loops=len(graph.ends) - len(proper),
+        directed_links=sum(graph.one_way),
+        groups=len(graph.groups),
         links_without_probability=sum(element.p is None for element in network.elements),
     )
 
 
 def estimate(event: Event, budget: Budget) -> Estimate:
     """Plan without solving. It needs no probabilities."""
+    if not fits_the_sweep(event):
+        graph = Graph.of(event.network)
+        ends = [graph.ends[part] for part in part_order(event, budget) if part < len(graph.ends)]
+        width = max(frontier_widths(ends, range(len(ends))), default=0)
+        return Estimate(
+            {}, "diagram", len({n for e in ends for n in e}), len(ends), width, None, None
+        )
     question = Question(event, budget)
     if question.foregone_answer() is not None:
         return Estimate({}, "none", 0, 0, 0, 0, 0)

@@ -1,18 +1,17 @@
-"""The options for terminals, limits and output, which commands share."""
+"""The options for limits and output, which commands share."""
 
 import re
+import time
 from dataclasses import dataclass
 from enum import StrEnum
+from functools import cached_property
 from typing import Annotated
 
 from typer import Option
 
 from symrel.cli import progress
-from symrel.cli.source import Source
 from symrel.errors import InputError
-from symrel.events.base import Event
-from symrel.events.connectivity import connected
-from symrel.limits import Budget, Limits
+from symrel.limits import Limits
 
 _LIMITS = "Limits"
 _SIZE = re.compile(r"(\d{1,15}(?:\.\d+)?) *([kmgt]?)(i?)(b?)", re.IGNORECASE | re.ASCII)
@@ -28,25 +27,6 @@ Exact = Annotated[bool, Option("--exact", help="Also print R and Q as fractions.
 Digits = Annotated[int | None, Option(metavar="N", help="Print this many correct digits.")]
 Failing = Annotated[Over, Option(help="What can fail; all else is perfect.")]
 Latex = Annotated[bool, Option("--latex", help="Write LaTeX.")]
-
-
-@dataclass(frozen=True)
-class Connection(Source):
-    """A network, and the terminals to connect in it."""
-
-    terminals: Annotated[
-        list[str] | None,
-        Option(
-            "--terminal",
-            "-t",
-            metavar="NAME",
-            help="A node that must be connected; repeat it. Without it, all nodes.",
-        ),
-    ] = None
-
-    def event(self) -> Event:
-        """The event that the terminals are connected."""
-        return connected(self.network(), self.terminals or None)
 
 
 @dataclass(frozen=True)
@@ -83,13 +63,17 @@ class Run:
         self, default_terms: int = Limits.terms, default_seconds: float = Limits.seconds
     ) -> Limits:
         """The limits that were set, with the clock running and progress on the terminal."""
-        limits = Limits(
+        return Limits(
             seconds=default_seconds if self.time_limit is None else self.time_limit,
             memory=None if self.memory_limit is None else _bytes(self.memory_limit),
             terms=default_terms if self.max_terms is None else self.max_terms,
             progress=progress.reporter(),
+            _since=self._started,
         )
-        return Budget(limits).limits
+
+    @cached_property
+    def _started(self) -> float:
+        return time.monotonic()
 
 
 def _bytes(text: str) -> int:

@@ -42,6 +42,7 @@ class Source:
     node_p: Annotated[Text, _probabilities("P", "Every node's probability.")] = None
     default_p: Annotated[Text, _probabilities("P", "Fills only the gaps.")] = None
     nodes: Annotated[Text, _probabilities("FILE", "A node,p table of the nodes that fail.")] = None
+    groups: Annotated[Text, _probabilities("FILE", "A group,p,links table of shared risks.")] = None
     model: Annotated[Text, _probabilities("NAME", f"For links: {', '.join(MODELS)}.")] = None
     units: Annotated[
         Pairs, _probabilities("ROLE=UNIT", "Such as rate=per-year or p=percent.", "--unit")
@@ -65,6 +66,9 @@ class Source:
     both_directions: Annotated[
         Text, _input("HOW", f"For links listed each way: {' or '.join(BOTH_DIRECTIONS)}.")
     ] = None
+    directed: Annotated[
+        bool, _input(None, "Links lead only from source to target.", "--directed")
+    ] = False
     undirected: Annotated[bool, _input(None, "Ignore the links' direction.", "--undirected")] = (
         False
     )
@@ -83,7 +87,7 @@ class Source:
         for name in ("columns", "node_columns", "units"):
             settings[name] = _mapping(settings[name] or [], f"--{name[:-1].replace('_', '-')}")
         given = Overrides(*map(number_or_symbol, (self.p, self.node_p, self.default_p)))
-        return read_fully(self.file, self.nodes, given, Options(**settings))
+        return read_fully(self.file, self.nodes, self.groups, given, Options(**settings))
 
     def network(self) -> Network:
         """Read the network."""

@@ -6,9 +6,10 @@ from functools import partial
 
 from symrel.algebra.base import Algebra, Weight
 from symrel.engines.decomposition.planner import Strategy
+from symrel.engines.diagram import by_diagram
 from symrel.engines.flat import by_inclusion_exclusion, by_inversion
 from symrel.engines.partitions import by_factoring, by_plan
-from symrel.engines.sweep.question import MAX_GOALS
+from symrel.engines.sweep.question import fits_the_sweep
 from symrel.errors import InputError
 from symrel.events.base import Event
 from symrel.limits import Budget
@@ -44,6 +45,7 @@ ENGINES = {
         Engine("sweep", partial(by_plan, strategy=_SWEEP), flat=False),
         Engine("subsets", partial(by_plan, strategy=_SUBSETS), flat=False),
         Engine("factoring", by_factoring, flat=False),
+        Engine("diagram", by_diagram, flat=False),
         Engine("mvi", by_inversion),
         Engine("mvi-paths", partial(by_inversion, sets=(True,))),
         Engine("mvi-cuts", partial(by_inversion, sets=(False,))),
@@ -53,9 +55,9 @@ ENGINES = {
 
 
 def choose(event: Event, method: str) -> Engine:
-    """The named engine. `auto` decomposes: that is as quick as a flat form even on the bridge."""
+    """The named engine. `auto` decomposes where it can: no flat form is ever quicker."""
     if method == AUTO:
-        return ENGINES["decomposition" if len(event.atoms) <= MAX_GOALS else "mvi"]
+        return ENGINES["decomposition" if fits_the_sweep(event) else "diagram"]
     if method not in ENGINES:
         names = [AUTO, *ENGINES]
         raise InputError(f"There is no method {method!r}. {suggestion(str(method), names)}")

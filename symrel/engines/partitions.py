@@ -9,6 +9,7 @@ from symrel.engines.decomposition.solver import Solver
 from symrel.engines.sweep.join import sweep
 from symrel.engines.sweep.pieces import Piece, whole_problem
 from symrel.engines.sweep.question import Question
+from symrel.errors import InputError
 from symrel.events.base import Event
 from symrel.limits import Budget
 
@@ -49,6 +50,8 @@ def by_plan(event: Event, algebra: Algebra, budget: Budget, strategy: Strategy) 
 def by_factoring(event: Event, algebra: Algebra, budget: Budget) -> Weight:
     """Condition on one link after another, reducing between. The cost is exponential in links."""
     question = Question(event, budget)
+    if event.network.groups:
+        raise InputError("Factoring takes no shared-risk groups. The other methods do.")
     solved = Factoring(question, algebra, budget).solve(whole_problem(question, algebra))
     return _weights(question, solved, algebra)[0]
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from functools import cache, cached_property
 from typing import TYPE_CHECKING, NoReturn, TypeVar, cast
@@ -14,7 +14,10 @@ from symrel.limits import Budget, Limits
 from symrel.logic.families import conjunction, disjunction, limited
 from symrel.logic.terms import Literals
 from symrel.model.network import Network
-from symrel.structure.ceiling import Ceiling
+from symrel.structure.ceiling import Capacities, Ceiling
+from symrel.structure.graph import Graph
+from symrel.structure.least_cuts import LeastCuts
+from symrel.structure.moves import Machine
 from symrel.text import latex_text, suggestion
 
 if TYPE_CHECKING:
@@ -219,6 +222,16 @@ class Event:
 class Atom(Event, ABC):
     """An event that is no combination of others, and that a repair can only help."""
 
+    @property
+    def graph(self) -> Graph:
+        """The network, numbered."""
+        return Graph.of(self.network)
+
+    @property
+    def root(self) -> int | None:
+        """The node from which its routes start, if it has any."""
+        return None
+
     @abstractmethod
     def holds_in(self, working: int) -> bool:
         """Whether it holds when just this set of elements works."""
@@ -230,6 +243,22 @@ class Atom(Event, ABC):
     @abstractmethod
     def cuts(self, budget: Budget, ceiling: Ceiling | None = None) -> Iterator[int]:
         """Its minimal cuts, or those that the ceiling admits."""
+
+    def least_cuts(self, capacities: Capacities, budget: Budget) -> LeastCuts | None:
+        """Its minimum cuts, if it can count them without a listing."""
+        return None
+
+    def frontier_links(self, budget: Budget) -> Iterable[int]:
+        """The links that its machines read, which need an order with a narrow frontier."""
+        return ()
+
+    def listed_parts(self) -> Iterable[int]:
+        """The parts that its machines read in any order."""
+        return ()
+
+    @abstractmethod
+    def machines(self, order: Sequence[int], budget: Budget) -> Iterator[Machine]:
+        """Machines that read parts in this order. It holds when all of them say so."""
 
     @abstractmethod
     def on(self, network: Network) -> Event: ...

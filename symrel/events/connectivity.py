@@ -2,72 +2,143 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Iterable, Iterator
+from collections.abc import Hashable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
-from functools import cached_property
 
+from symrel.bits import mask_of
 from symrel.errors import InputError
 from symrel.events.base import Atom, Event
+from symrel.events.diagrams import minimal_sets_of
+from symrel.events.routed import Reaches, Restored, reach_machine
 from symrel.limits import Budget
+from symrel.model.arguments import whole_number
 from symrel.model.network import Network, checked_network
-from symrel.structure.ceiling import Ceiling
+from symrel.structure.ceiling import Capacities, Ceiling
 from symrel.structure.cuts import minimal_separators
 from symrel.structure.graph import Graph
 from symrel.structure.incidence import Incidence
+from symrel.structure.least_cuts import LeastCuts, least_cuts
 from symrel.structure.light_cuts import cuts_within
+from symrel.structure.moves import Machine, all_of_machine
+from symrel.structure.routes import useful_links
 from symrel.structure.trees import minimal_trees
 from symrel.text import listed
 
 
-def connected(network: Network, terminals: Iterable[Hashable] | None = None) -> Event:
+def connected(
+    network: Network, terminals: Iterable[Hashable] | None = None, *, max_hops: int | None = None
+) -> Event:
     """The event that the terminals all work, and are joined by working links and nodes.
 
-    Without `terminals`, all nodes are terminals. Raises `InputError` for an unknown terminal.
+    Without `terminals`, all nodes are terminals. Where links are directed, the first terminal must
+    reach the others. With `max_hops` it must do so by routes of at most so many links, and without
+    directions so must every two terminals. Raises `InputError` for an unknown terminal.
 
     >>> import symrel as sr
     >>> net = sr.Network([("a", "b"), ("b", "c"), ("a", "c")])
-    >>> sr.connected(net, ["a", "c"]).expr
-    e3 | (e1 & e2)
+    >>> sr.connected(net, ["a", "c"]).expr, sr.connected(net, ["a", "c"], max_hops=1).expr
+    (e3 | (e1 & e2), e3)
     """
+    numbers = terminal_numbers(network, terminals)
+    if (
+        max_hops is not None
+        and (max_hops := whole_number(max_hops, "max_hops", 0)) >= len(network.nodes) - 1
+    ):
+        max_hops = None
+    if len(numbers) > 1 and (network.directed or max_hops is not None):
+        return Reaches(network, numbers, max_hops)
+    return Connected(network, frozenset(numbers))
+
+
+def restored(network: Network, terminals: Iterable[Hashable] | None, routes: int = 2) -> Event:
+    """The event that two terminals have so many routes that share no link and no transit node.
+
+    No route is set up beforehand: any will do. With one route it is `connected`.
+
+    >>> import symrel as sr
+    >>> sr.restored(sr.read("bridge"), ["1", "4"], 2).expr
+    e1 & e2 & e4 & e5
+    """
+    ends = two_terminals(network, terminals)
+    if whole_number(routes, "The number of routes", 1) == 1:
+        return connected(network, [network.nodes[end] for end in ends])
+    return Restored(network, ends, int(routes))
+
+
+def terminal_numbers(network: Network, terminals: Iterable[Hashable] | None) -> tuple[int, ...]:
+    """The terminals as nodes of the graph, each once and in their order."""
     if not checked_network(network).nodes:
         raise InputError("The network has no nodes, so there is nothing to connect.")
     if terminals is None:
-        return Connected(network, frozenset(network.nodes))
+        return tuple(range(len(network.nodes)))
     if isinstance(terminals, str | bytes) or not isinstance(terminals, Iterable):
         raise InputError(f"The terminals must be a list of nodes, such as [{terminals!r}, ...].")
-    nodes = frozenset([network.find_node(terminal) for terminal in terminals])
-    if not nodes:
+    if isinstance(terminals, set | frozenset) and network.directed and len(terminals) > 1:
+        raise InputError("The first terminal must reach the others, so give a list, not a set.")
+    numbers = Graph.of(network).node_numbers
+    found = dict.fromkeys(numbers[network.find_node(terminal)] for terminal in terminals)
+    if not found:
         raise InputError("The list of terminals is empty. Leave it out to mean all nodes.")
-    return Connected(network, nodes)
+    return tuple(sorted(found) if isinstance(terminals, set | frozenset) else found)
+
+
+def two_terminals(network: Network, terminals: Iterable[Hashable] | None) -> tuple[int, int]:
+    """The two ends of a service."""
+    numbers = () if terminals is None else terminal_numbers(network, terminals)
+    if len(numbers) != 2:
+        raise InputError(f"A service has two different terminals, not {len(numbers)}: -t A -t B.")
+    return numbers[0], numbers[1]
 
 
 @dataclass(frozen=True, repr=False)
 class Connected(Atom):
-    """The terminals are connected."""
+    """The terminals are connected, by links that work both ways. They are nodes of `graph`."""
 
     network: Network = field(hash=False)
-    terminals: frozenset[Hashable]
+    terminals: frozenset[int]
 
-    @cached_property
-    def graph(self) -> Graph:
-        """The network, numbered."""
-        return Graph.of(self.network)
-
-    @cached_property
-    def terminal_numbers(self) -> frozenset[int]:
-        """The terminals as nodes of `graph`."""
-        return frozenset(self.graph.node_numbers[terminal] for terminal in self.terminals)
+    @property
+    def root(self) -> int:
+        return min(self.terminals)
 
     def holds_in(self, working: int) -> bool:
-        return self.graph.joins(self.terminal_numbers, working)
+        return self.graph.joins(self.terminals, working)
 
     def paths(self, budget: Budget) -> Iterator[int]:
-        return minimal_trees(Incidence(self.graph, budget), self.terminal_numbers, budget)
+        graph = self.graph
+        if graph.groups and self.network.perfect_links:
+            return minimal_sets_of(self, True, budget)
+        trees = minimal_trees(Incidence(graph, budget), self.terminals, budget)
+        if not graph.groups:
+            return trees
+        groups = [(1 << group, mask_of(links)) for group, links in graph.groups.items()]
+        return (tree | sum(group for group, links in groups if links & tree) for tree in trees)
 
     def cuts(self, budget: Budget, ceiling: Ceiling | None = None) -> Iterator[int]:
         if ceiling:
-            return cuts_within(self.graph, self.terminal_numbers, ceiling, budget)
-        return minimal_separators(Incidence(self.graph, budget), self.terminal_numbers, budget)
+            return cuts_within(self.graph, self.terminals, ceiling, budget)
+        if self.graph.groups:
+            return minimal_sets_of(self, False, budget)
+        return minimal_separators(Incidence(self.graph, budget), self.terminals, budget)
+
+    def least_cuts(self, capacities: Capacities, budget: Budget) -> LeastCuts | None:
+        return (
+            None
+            if self.graph.groups
+            else least_cuts(self.graph, self.terminals, capacities, budget)
+        )
+
+    def frontier_links(self, budget: Budget) -> Iterable[int]:
+        return useful_links(self.graph, self.root, self.terminals - {self.root}, None)
+
+    def listed_parts(self) -> Iterable[int]:
+        return [len(self.graph.ends) + self.root] * (len(self.terminals) == 1)
+
+    def machines(self, order: Sequence[int], budget: Budget) -> Iterator[Machine]:
+        if others := sorted(self.terminals)[1:]:
+            yield reach_machine(self, order, self.root, others, 1, budget)
+        else:
+            yield all_of_machine(order, list(self.listed_parts()))
 
     def on(self, network: Network) -> Event:
         return Connected(network, self.terminals)
@@ -75,5 +146,5 @@ class Connected(Atom):
     def __repr__(self) -> str:
         if len(self.terminals) == len(self.network.nodes) > 2:
             return "connected(all nodes)"
-        nodes = (self.network.nodes[number] for number in sorted(self.terminal_numbers))
+        nodes = (self.network.nodes[number] for number in sorted(self.terminals))
         return f"connected({listed(map(self.network.node_name, nodes))})"

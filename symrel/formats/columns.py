@@ -19,7 +19,7 @@ from symrel.text import listed, suggestion
 
 _MODEL_ROLES = ("p", "q", "mtbf", "mttr", "rate")
 POWER_ROLES = ("exponent", "coefficient")
-LINK_ROLES = ("source", "target", "id", *_MODEL_ROLES, "length", *POWER_ROLES)
+LINK_ROLES = ("source", "target", "id", *_MODEL_ROLES, "length", "directed", *POWER_ROLES)
 NODE_ROLES = ("node", *_MODEL_ROLES, "latitude", "longitude", *POWER_ROLES)
 
 

@@ -2,13 +2,16 @@
 
 from collections import defaultdict, deque
 from collections.abc import Sequence
+from dataclasses import replace
 
 from symrel.errors import InputError
+from symrel.formats.draft import LinkRecord
 from symrel.formats.options import Options
 from symrel.model.elements import Link
 
 # A list of both directions may have lost a row or two. Parallel links are not this regular.
 _NEARLY_ALL = 0.9
+_TRUTHS = {"true": True, "yes": True, "1": True, "false": False, "no": False, "0": False}
 
 
 def reverse_pairs(links: Sequence[Link]) -> dict[int, int]:
@@ -32,22 +35,36 @@ def lists_both_directions(links: Sequence[Link], pairs: dict[int, int]) -> bool:
     return 2 * len(pairs) >= _NEARLY_ALL * _proper_count(links) > 0
 
 
-def undirected_links(links: list[Link], directed: bool, options: Options, file: str) -> list[Link]:
-    """The links, each once. Raises `InputError` where the options must say how."""
+def is_directed(record: LinkRecord, column: str | None, by_default: bool) -> bool:
+    """What a link's own cell says, or else the file."""
+    if column not in record.cells:
+        return by_default or record.directed
+    if (text := record.cells[column].casefold()) not in _TRUTHS:
+        raise InputError(f"{record.place}: {column!r} must be true or false, not {text!r}.")
+    return _TRUTHS[text]
+
+
+def settled_links(links: list[Link], lopsided: bool, options: Options, file: str) -> list[Link]:
+    """The links, each once and with the direction meant. Raises `InputError` where that is open."""
+    if lopsided and not (options.directed or options.undirected):
+        raise InputError(
+            f"{file} is a matrix that is neither symmetric nor triangular. Give --directed if each "
+            "row leads to its columns, or --undirected if the links work both ways."
+        )
+    declared = any(link.directed for link in links)
     pairs = reverse_pairs(links)
-    # Where links have a direction, even one pair of opposites is most likely one link.
-    if (
-        options.both_directions is None
-        and pairs
-        and (directed or lists_both_directions(links, pairs))
-    ):
+    # Where a direction is dropped, even one pair of opposites is most likely one link.
+    is_doubtful = (
+        options.undirected if declared or lopsided else lists_both_directions(links, pairs)
+    )
+    if options.both_directions is None and pairs and is_doubtful:
         later, earlier = next(iter(pairs.items()))
         raise InputError(
             f"{file} lists links in both directions (as at {links[later].origin}, which "
             f"reverses {links[earlier].origin.removeprefix(file).lstrip(', ')}). "
             "Read as parallel links, they would overstate the "
-            "reliability. Give --both-directions merge to count each pair once, or "
-            "--both-directions parallel if they are separate links."
+            "reliability. Give --both-directions merge to count each pair once, "
+            "--both-directions parallel if they are separate links, or --directed."
         )
     if options.both_directions == "merge":
         for later, earlier in pairs.items():
@@ -56,11 +73,6 @@ def undirected_links(links: list[Link], directed: bool, options: Options, file: 
                     f"{links[later].origin}: the probability differs from that of the other "
                     f"direction at {links[earlier].origin}. Make them equal, or set all with --p."
                 )
-        directed = directed and 2 * len(pairs) < _proper_count(links)
+            links[earlier] = replace(links[earlier], directed=False)
         links = [link for position, link in enumerate(links) if position not in pairs]
-    if directed and not options.undirected:
-        raise InputError(
-            f"{file} has directed links, and symrel's links work both ways. "
-            "Give --undirected to read them so."
-        )
-    return links
+    return [replace(link, directed=False) for link in links] if options.undirected else links

@@ -21,6 +21,7 @@ class LinkRecord(NamedTuple):
     target: str
     cells: dict[str, str]
     place: str
+    directed: bool = False
 
 
 class NodeRecord(NamedTuple):
@@ -33,11 +34,15 @@ class NodeRecord(NamedTuple):
 
 @dataclass
 class Draft:
-    """One graph of a file. `columns` is a table's header; `meanings` is what the parser settled."""
+    """One graph of a file. `columns` is a table's header; `meanings` is what the parser settled.
+
+    `directed` holds for all the links. A `lopsided` matrix may be directed, or may hold a slip.
+    """
 
     links: list[LinkRecord] = field(default_factory=list)
     nodes: list[NodeRecord] = field(default_factory=list)
     directed: bool = False
+    lopsided: bool = False
     columns: list[str] = field(default_factory=list)
     meanings: dict[str, str] = field(default_factory=dict)
     may_group_by_points: bool = False

@@ -7,7 +7,7 @@ from fractions import Fraction
 
 from symrel.errors import InputError
 from symrel.formats.columns import AmbiguityError, Columns, assignment
-from symrel.formats.directions import undirected_links
+from symrel.formats.directions import is_directed, settled_links
 from symrel.formats.draft import Draft, NodeRecord
 from symrel.formats.models import Models, Record
 from symrel.formats.options import Options
@@ -16,7 +16,7 @@ from symrel.model.elements import Link, Node
 from symrel.model.network import Network
 from symrel.text import listed
 
-_STATED = ("id", "p", "q")
+_STATED = ("id", "p", "q", "directed")
 
 
 @dataclass(frozen=True)
@@ -53,7 +53,7 @@ def interpret(
     )
     columns.meanings |= draft.meanings
     links = _links(draft, columns, node_models, node_columns, given, options)
-    network = Network(undirected_links(links, draft.directed, options, file), nodes)
+    network = Network(settled_links(links, draft.lopsided, options, file), nodes)
     if node_table:
         node_columns.meanings |= node_table[0].meanings
     return (
@@ -149,6 +149,8 @@ def _links(
     id_column = columns.column("id")
     if id_column:
         columns.meanings[id_column] = "id"
+    if one_way := columns.column("directed"):
+        columns.meanings[one_way] = "directed"
     values: list[Fraction | None] = [None] * len(draft.links)
     doubt = ""
     models = Models(draft.links, columns, options, draft.may_group_by_points)
@@ -172,6 +174,7 @@ def _links(
             record.place,
             doubt,
             traits,
+            directed=options.directed or is_directed(record, one_way, draft.directed),
         )
         for record, p, traits in zip(draft.links, values, models.traits(), strict=True)
     ]

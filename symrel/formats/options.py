@@ -24,6 +24,7 @@ class Options:
     header: bool | None = None
     entries: str | None = None
     both_directions: str | None = None
+    directed: bool = False
     undirected: bool = False
     columns: Mapping[str, str | int] = field(default_factory=dict)
     node_columns: Mapping[str, str | int] = field(default_factory=dict)
@@ -37,6 +38,8 @@ class Options:
         check_choice("--entries", self.entries, ENTRIES)
         check_choice("--both-directions", self.both_directions, BOTH_DIRECTIONS)
         check_choice("--model", self.model, MODELS)
+        if self.directed and self.undirected:
+            raise InputError("Give --directed or --undirected, not both.")
         if self.skip_lines is not None and self.skip_lines < 0:
             raise InputError(f"--skip-lines cannot be negative, as {self.skip_lines} is.")
 

@@ -12,10 +12,12 @@ from symrel.errors import InputError
 from symrel.formats.detect import PARSERS, detect
 from symrel.formats.draft import Draft
 from symrel.formats.graphs.generated import FAMILIES, named_graph
+from symrel.formats.groups import read_groups
 from symrel.formats.interpret import Overrides, interpret
 from symrel.formats.options import Options, check_choice
 from symrel.formats.source import Source
 from symrel.formats.tables.records import parse_nodes
+from symrel.model.groups import Groups
 from symrel.model.network import Network
 
 File = str | os.PathLike[str]
@@ -39,6 +41,7 @@ def read(
     path: File,
     *,
     nodes: File | None = None,
+    groups: File | Groups | None = None,
     p: object = None,
     node_p: object = None,
     default_p: object = None,
@@ -46,11 +49,12 @@ def read(
 ) -> Network:
     """The network in a file of any known format, on standard input (`-`), or with a name.
 
-    `nodes` is a table of the nodes that can fail. `p`, `node_p` and `default_p` are as in
-    `Network.with_probabilities`. The other keywords are the command line's input options:
-    `format`, `encoding`, `graph`, `separator`, `decimal`, `skip_lines`, `header`, `entries`,
-    `both_directions`, `undirected`, `model`, `fibre_p`, `fibre_km`, and the mappings `columns`,
-    `node_columns` and `units`. Raises `InputError` for a file that is broken or ambiguous.
+    `nodes` is a table of the nodes that can fail. `groups` is a table of shared-risk groups, or as
+    in `Network.with_groups`. `p`, `node_p` and `default_p` are as in `Network.with_probabilities`.
+    The other keywords are the command line's input options: `format`, `encoding`, `graph`,
+    `separator`, `decimal`, `skip_lines`, `header`, `entries`, `both_directions`, `directed`,
+    `undirected`, `model`, `fibre_p`, `fibre_km`, and the mappings `columns`, `node_columns` and
+    `units`. Raises `InputError` for a file that is broken or ambiguous.
 
     >>> import symrel as sr
     >>> sr.read("grid:3x4", p=0.9)
@@ -58,7 +62,9 @@ def read(
     >>> print(f"{float(sr.read('backbone', model='fibre').links[0].p):.12f}")
     0.999796428071
     """
-    return read_fully(path, nodes, Overrides(p, node_p, default_p), Options(**options)).network
+    return read_fully(
+        path, nodes, groups, Overrides(p, node_p, default_p), Options(**options)
+    ).network
 
 
 @contextmanager
@@ -74,7 +80,9 @@ def _collector_paused() -> Iterator[None]:
 
 
 @_collector_paused()
-def read_fully(path: File, nodes: File | None, given: Overrides, options: Options) -> Reading:
+def read_fully(
+    path: File, nodes: File | None, groups: File | Groups | None, given: Overrides, options: Options
+) -> Reading:
     """The network, with an account of how it was read."""
     for file in (path, "" if nodes is None else nodes):
         if not isinstance(file, str | os.PathLike):
@@ -86,6 +94,10 @@ def read_fully(path: File, nodes: File | None, given: Overrides, options: Option
         source = Source.load(nodes, options.encoding)
         node_table = parse_nodes(source, options), source.name
     network, columns, node_columns = interpret(draft, name, node_table, given, options)
+    if isinstance(groups, str | os.PathLike):
+        groups = read_groups(Source.load(groups, options.encoding), network, options)
+    if groups is not None:
+        network = network.with_groups(groups)
     return Reading(network, format, columns, node_columns)
 
 

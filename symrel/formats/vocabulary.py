@@ -25,6 +25,7 @@ _NAMES = {
     "mttr": "mttr repairtime repair duration outageduration meantimetorepair",
     "rate": "failures outages fit",
     "length": "length distance dist fibrelength fiberlength",
+    "directed": "directed oneway",
     "exponent": "exponent",
     "coefficient": "coefficient",
     "latitude": "latitude lat",
@@ -35,6 +36,8 @@ _SCALE = re.compile(r"(%|percent|thousand|million|billion|\d\d|[02-9])$")
 _RATE = re.compile("lambda|λ|outrate|outagerate|failurerate|failrate")
 
 NODE_NAMES = ("node", "nodeid", "nodename", "id", "name", "site", "bus", "vertex", "label")
+GROUP_NAMES = ("group", "groupid", "srlg", "srlgid", "risk", "duct", "name", "id")
+MEMBER_NAMES = ("links", "link", "linkids", "linkid", "members", "member", "elements")
 
 
 def _spelled(units: dict[str, Fraction]) -> dict[str, Fraction]:

@@ -73,9 +73,11 @@ def serialised(network: Network, format: str) -> bytes:
     check_choice("--to", format, WRITERS)
     if checked_network(network).perfect_links:
         raise InputError("No format can say that links are perfect. Give them p = 1 instead.")
+    if network.groups:
+        raise InputError("No format holds shared-risk groups. Keep them in their own table.")
     links = list(network.links)
     pairs = reverse_pairs(links)
-    if lists_both_directions(links, pairs):
+    if not network.directed and lists_both_directions(links, pairs):
         # Written as they are, these parallel links would look like one link listed each way.
         for later in pairs:
             links[later] = replace(
@@ -86,6 +88,8 @@ def serialised(network: Network, format: str) -> bytes:
         {"id": link.name, "source": name(link.source), "target": name(link.target), **_cells(link)}
         for link in links
     ]
+    for link, cells in zip(links, link_cells, strict=True) if network.directed else ():
+        cells["directed"] = str(link.directed).lower()
     node_cells = [{"id": name(node.key), **_cells(node)} for node in network.node_records]
     if any(not cells["id"] for cells in node_cells):
         raise InputError("A node's name is empty, and could not be read back. Give it one.")
@@ -98,7 +102,7 @@ def serialised(network: Network, format: str) -> bytes:
 def _cells(part: Link | Node) -> Cells:
     cells = {} if part.p is None else _probability_cell(part)
     for key, value in part.attributes.items():
-        taken = ("id",) if part.p is None else ("id", "p", "q")
+        taken = ("id", "directed", *(() if part.p is None else "pq"))
         claims_a_role = compact(str(key)) in _RESERVED or heading(str(key)).role in taken
         if value is not None and not claims_a_role:
             cells[str(key)] = str(value)
@@ -164,10 +168,21 @@ def _is_float(text: str) -> bool:
     return bool(re.fullmatch(r"-?(0|[1-9]\d*)(\.\d+)?([eE][+-]?\d{1,2})?", text, re.ASCII))
 
 
+def _by_default(links: list[Cells]) -> tuple[list[Cells], bool]:
+    """For a format that declares a direction: only the links that work both ways need say so."""
+    plain = [
+        {key: text for key, text in cells.items() if (key, text) != ("directed", "true")}
+        for cells in links
+    ]
+    return plain, plain != links
+
+
 def _graphml(links: list[Cells], nodes: list[Cells]) -> str:
     root = ElementTree.Element("graphml", xmlns="http://graphml.graphdrawing.org/xmlns")
-    graph = ElementTree.Element("graph", edgedefault="undirected")
-    for kind, rows, own in (("node", nodes, ["id"]), ("edge", links, ["id", "source", "target"])):
+    links, directed = _by_default(links)
+    graph = ElementTree.Element("graph", edgedefault="directed" if directed else "undirected")
+    of_links = ["id", "source", "target", "directed"]
+    for kind, rows, own in (("node", nodes, ["id"]), ("edge", links, of_links)):
         keys = {}
         for name in (column for column in _columns(rows) if column not in own):
             keys[name] = f"d{len(root)}"
@@ -175,7 +190,9 @@ def _graphml(links: list[Cells], nodes: list[Cells]) -> str:
             about = {"for": kind, "attr.name": name, "attr.type": "double" if numeric else "string"}
             ElementTree.SubElement(root, "key", {"id": keys[name], **about})
         for row in rows:
-            tag = ElementTree.SubElement(graph, kind, {name: row[name] for name in own})
+            tag = ElementTree.SubElement(
+                graph, kind, {name: row[name] for name in own if name in row}
+            )
             for name in filter(row.__contains__, keys):
                 ElementTree.SubElement(tag, "data", key=keys[name]).text = row[name]
     root.append(graph)
@@ -195,8 +212,9 @@ def _json(links: list[Cells], nodes: list[Cells]) -> str:
         )
         return "\n    {" + ", ".join(map("{}: {}".format, map(json.dumps, cells), values)) + "}"
 
+    links, directed = _by_default(links)
     return (
-        '{\n  "directed": false,\n  "multigraph": true,\n  "graph": {},\n'
+        f'{{\n  "directed": {json.dumps(directed)},\n  "multigraph": true,\n  "graph": {{}},\n'
         f'  "nodes": [{",".join(map(line, nodes))}\n  ],\n'
         f'  "edges": [{",".join(map(line, links))}\n  ]\n}}\n'
     )

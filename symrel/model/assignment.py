@@ -29,7 +29,8 @@ def link_keys(links: Sequence[Link]) -> dict[Hashable, list[str]]:
     """From each name and each pair of ends to the names of the links that it means."""
     meanings: dict[Hashable, list[str]] = {link.name: [link.name] for link in links}
     for link in links:
-        for ends in dict.fromkeys([(link.source, link.target), (link.target, link.source)]):
+        there, back = (link.source, link.target), (link.target, link.source)
+        for ends in [there] if link.directed or there == back else [there, back]:
             meanings.setdefault(ends, []).append(link.name)
     return meanings
 

@@ -45,9 +45,10 @@ def frozen(attributes: Mapping[str, Any]) -> Attributes:
 class Link:
     """A link between two nodes, which works with probability `p` if that is known.
 
-    A network names a link that has no `name`. `origin` says where in a file it was read, and
-    `doubt` why the file gave it no probability. `traits` holds what the reader made of other
-    columns: `exponent`, `coefficient` and `mttr_hours`. Attributes of those names serve too.
+    A `directed` one leads only from its source to its target. A network names a link that has no
+    `name`. `origin` says where in a file it was read, and `doubt` why the file gave it no
+    probability. `traits` holds what the reader made of other columns: `exponent`, `coefficient`
+    and `mttr_hours`. Attributes of those names serve too.
     """
 
     source: Hashable
@@ -58,6 +59,7 @@ class Link:
     origin: str = field(default="", compare=False, repr=False)
     doubt: str = field(default="", compare=False, repr=False)
     traits: Mapping[str, Any] = field(default=NO_ATTRIBUTES, compare=False, repr=False)
+    directed: bool = field(default=False, kw_only=True)
 
 
 @dataclass(frozen=True, slots=True)
@@ -71,8 +73,23 @@ class Node:
 
 
 @dataclass(frozen=True, slots=True)
+class Group:
+    """A shared risk, such as a duct. It works with probability `p`, or takes down its `links`.
+
+    A link is given by its name or its two ends. `node:NAME` stands for all the links of a node.
+    """
+
+    name: str
+    links: tuple[Hashable, ...]
+    p: Probability | None = None
+    attributes: Mapping[str, Any] = field(default=NO_ATTRIBUTES, compare=False, repr=False)
+    origin: str = field(default="", compare=False, repr=False)
+    traits: Mapping[str, Any] = field(default=NO_ATTRIBUTES, compare=False, repr=False)
+
+
+@dataclass(frozen=True, slots=True)
 class Element:
-    """A link, or a node that can fail: one variable of every event."""
+    """A link, a node that can fail or a group: one variable of every event."""
 
     name: str
     p: Probability | None

@@ -4,16 +4,18 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Hashable, Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from fractions import Fraction
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 from symrel.errors import InputError
 from symrel.model import networkx_graphs
 from symrel.model.assignment import assign_links, assign_nodes, link_probabilities
-from symrel.model.elements import Element, Link, Node, frozen
+from symrel.model.elements import Element, Group, Link, Node, frozen
+from symrel.model.groups import Groups, checked_groups
 from symrel.model.names import NodeNames, unused_name
-from symrel.model.probability import Probability, as_probability
+from symrel.model.probability import Probability, as_probability, is_symbolic, to_fraction
 from symrel.text import counted
 
 if TYPE_CHECKING:
@@ -22,11 +24,12 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True, init=False, repr=False)
 class Network:
-    """An undirected multigraph whose links, and some of whose nodes, fail independently.
+    """A multigraph whose links, and some of whose nodes, fail independently.
 
     `links` holds `Link` objects or tuples `(source, target)` and `(source, target, p)`. `nodes`
     adds isolated nodes, and `Node` objects for nodes that can fail. With `perfect_links` only
-    nodes fail. Structure and polynomials need no probabilities.
+    nodes and groups fail. `directed` gives every link a direction, and `groups` is as in
+    `with_groups`. Structure and polynomials need no probabilities.
 
     >>> net = Network([("a", "b", 0.9), ("a", "b", 0.8)], nodes=[Node("b", 0.99)])
     >>> net
@@ -38,6 +41,7 @@ class Network:
     links: tuple[Link, ...]
     node_records: tuple[Node, ...]
     perfect_links: bool
+    groups: tuple[Group, ...]
 
     def __init__(
         self,
@@ -45,8 +49,10 @@ class Network:
         nodes: Iterable[Node | Hashable] = (),
         *,
         perfect_links: bool = False,
+        directed: bool = False,
+        groups: Groups = (),
     ) -> None:
-        checked = _checked_links([_as_link(link) for link in links])
+        checked = _checked_links([_as_link(link) for link in links], directed)
         records: dict[Hashable, Node] = {}
         for node in nodes:
             record = _checked_node(node if isinstance(node, Node) else Node(node))
@@ -59,15 +65,18 @@ class Network:
         object.__setattr__(self, "links", checked)
         object.__setattr__(self, "node_records", tuple(records.values()))
         object.__setattr__(self, "perfect_links", perfect_links)
+        object.__setattr__(self, "groups", checked_groups(groups, checked, self.find_node))
         for name, count in Counter(element.name for element in self.elements).items():
             if count > 1:
-                raise InputError(f"A link and a node are both called {name!r}. Rename the link.")
+                raise InputError(
+                    f"A link and a node or a group are both called {name!r}. Rename the link."
+                )
 
     @classmethod
     def from_networkx(
         cls, graph: nx.Graph, p: object = None, node_p: object = None, *, default_p: object = None
     ) -> Network:
-        """The network of a `Graph` or `MultiGraph`.
+        """The network of a NetworkX graph of any kind. The edges of a `DiGraph` are directed.
 
         The probabilities are as in `with_probabilities`; a mapping may also be keyed by
         `(u, v, key)`. Where they give nothing, the attribute `p` or `q` counts. The edge attribute
@@ -83,17 +92,26 @@ class Network:
             node_p=node_p is None or isinstance(node_p, Mapping),
         )
         network = cls(links, nodes, perfect_links=bool(graph.graph.get("perfect_links")))
+        if isinstance(groups := graph.graph.get("groups"), tuple):
+            network = network.with_groups(group for group in groups if isinstance(group, Group))
         if isinstance(p, Mapping):
             aliases = dict(zip(edges, (link.name for link in network.links), strict=True))
-            aliases |= {(v, u, *key): name for (u, v, *key), name in aliases.items()}
+            if not graph.is_directed():
+                aliases |= {(v, u, *key): name for (u, v, *key), name in aliases.items()}
             p = link_probabilities(network.links, p, aliases)
         return network.with_probabilities(p, node_p, default_p=default_p)
 
     def to_networkx(self) -> nx.MultiGraph:
-        """A `MultiGraph` keyed by link name, with the attributes `id` and `p`."""
+        """A `MultiGraph` or `MultiDiGraph` keyed by link name, with the attributes `id` and `p`.
+
+        Among directed links, one that works both ways has `directed` False. The groups are in the
+        graph's attribute `groups`.
+        """
         graph = networkx_graphs.build(self.links, self.node_records)
         if self.perfect_links:
             graph.graph["perfect_links"] = True
+        if self.groups:
+            graph.graph["groups"] = self.groups
         return graph
 
     def with_probabilities(
@@ -113,7 +131,26 @@ class Network:
             assign_links(self.links, p, default_p),
             assign_nodes(self.node_records, node_p),
             perfect_links=self.perfect_links,
+            groups=self.groups,
         )
+
+    def with_groups(self, groups: Groups) -> Network:
+        """A copy with these shared-risk groups, each of which is the element `group:NAME`.
+
+        They are `Group` objects, or a mapping from each name to its probability and its links.
+
+        >>> pair = Network([("a", "b"), ("a", "b")]).with_groups({"duct": (0.99, ["e1", "e2"])})
+        >>> [element.name for element in pair.elements]
+        ['e1', 'e2', 'group:duct']
+        """
+        return Network(
+            self.links, self.node_records, perfect_links=self.perfect_links, groups=groups
+        )
+
+    @cached_property
+    def directed(self) -> bool:
+        """Whether any link has a direction."""
+        return any(link.directed for link in self.links)
 
     @cached_property
     def nodes(self) -> tuple[Hashable, ...]:
@@ -127,18 +164,19 @@ class Network:
 
     @cached_property
     def elements(self) -> tuple[Element, ...]:
-        """All that can fail: the links, then the nodes that have a probability."""
+        """All that can fail: the links, then the nodes that have a probability, then the groups."""
         links = () if self.perfect_links else self.links
         return (
             *(Element(link.name, link.p) for link in links),
             *(Element(f"node:{self.node_name(key)}", p) for key, p in self.node_p.items()),
+            *(Element(f"group:{group.name}", group.p) for group in self.groups),
         )
 
     @property
-    def element_parts(self) -> tuple[Link | Node, ...]:
-        """The link or the node behind each element."""
+    def element_parts(self) -> tuple[Link | Node | Group, ...]:
+        """The link, the node or the group behind each element."""
         nodes = (node for node in self.node_records if node.p is not None)
-        return (*(() if self.perfect_links else self.links), *nodes)
+        return (*(() if self.perfect_links else self.links), *nodes, *self.groups)
 
     def node_name(self, node: Hashable) -> str:
         """A node as text that no other node has."""
@@ -158,7 +196,33 @@ class Network:
     def __repr__(self) -> str:
         failing = f" ({len(self.node_p):,} can fail)" if self.node_p else ""
         links = counted(len(self.links), "perfect link" if self.perfect_links else "link")
+        if self.directed:
+            links += f" ({sum(link.directed for link in self.links):,} directed)"
+        if self.groups:
+            links += f", with {counted(len(self.groups), 'group')}"
         return f"<Network of {counted(len(self.nodes), 'node')}{failing} and {links}>"
+
+
+def with_element_probabilities(network: Network, values: Iterable[Probability]) -> Network:
+    """A copy with a new probability for each element, in their order."""
+    remaining = iter(values)
+    links = (
+        network.links
+        if network.perfect_links
+        else [replace(link, p=next(remaining)) for link in network.links]
+    )
+    nodes = [
+        node if node.p is None else replace(node, p=next(remaining))
+        for node in network.node_records
+    ]
+    groups = [replace(group, p=next(remaining)) for group in network.groups]
+    return Network(links, nodes, perfect_links=network.perfect_links, groups=groups)
+
+
+def typical_probabilities(network: Network) -> list[Fraction]:
+    """Numbers by which to choose routes. One that is missing or symbolic counts as 0.9."""
+    values = (element.p for element in network.elements)
+    return [Fraction(9, 10) if p is None or is_symbolic(p) else to_fraction(p, 20) for p in values]
 
 
 def checked_network(network: object) -> Network:
@@ -179,7 +243,7 @@ def _as_link(link: Link | tuple[Any, ...]) -> Link:
     return Link(*link)
 
 
-def _checked_links(links: list[Link]) -> tuple[Link, ...]:
+def _checked_links(links: list[Link], directed: bool) -> tuple[Link, ...]:
     """The links with exact probabilities and names of their own."""
     named: dict[str, Link] = {}
     for link in links:
@@ -200,7 +264,16 @@ def _checked_links(links: list[Link]) -> tuple[Link, ...]:
         _check_key(link.target)
         p = None if link.p is None else as_probability(link.p, f"Link {name!r}")
         details = frozen(link.attributes), link.origin, link.doubt, frozen(link.traits)
-        checked.append(Link(link.source, link.target, p, name, *details))
+        checked.append(
+            Link(
+                link.source,
+                link.target,
+                p,
+                name,
+                *details,
+                directed=bool(directed or link.directed),
+            )
+        )
     return tuple(checked)
 
 

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from typing import TYPE_CHECKING, Any
 
 from symrel.errors import InputError
@@ -24,17 +24,15 @@ def parts(
 
     if not isinstance(graph, nx.Graph):
         raise InputError(f"Expected a NetworkX graph, not {type(graph).__name__}.")
-    if graph.is_directed():
-        raise InputError(
-            "The graph is directed, and links work both ways. Pass graph.to_undirected()."
-        )
     rows = graph.edges(keys=True, data=True) if graph.is_multigraph() else graph.edges(data=True)
     links, edges = [], []
     for *edge, data in rows:
         edges.append(tuple(edge))
         p = _probability(data, f"Edge {edges[-1]!r}") if link_p else None
         name = "" if data.get("id") is None else str(data["id"])
-        links.append(Link(edge[0], edge[1], p, name, _others(data, ("id", "p", "q"))))
+        directed = graph.is_directed() and data.get("directed") is not False
+        attributes = _others(data, ("id", "p", "q", "directed"))
+        links.append(Link(edge[0], edge[1], p, name, attributes, directed=directed))
     nodes = [
         Node(key, _probability(data, f"Node {key!r}") if node_p else None, _others(data, "pq"))
         for key, data in graph.nodes(data=True)
@@ -53,15 +51,16 @@ def _others(data: Mapping[str, Any], taken: Iterable[str]) -> dict[str, Any]:
     return others
 
 
-def build(links: Iterable[Link], nodes: Iterable[Node]) -> nx.MultiGraph:
-    """The `MultiGraph` of these links and nodes."""
+def build(links: Sequence[Link], nodes: Iterable[Node]) -> nx.MultiGraph:
+    """The `MultiGraph` of these links and nodes, or the `MultiDiGraph` if any link is directed."""
     import networkx as nx
 
-    graph = nx.MultiGraph()
+    graph = nx.MultiDiGraph() if any(link.directed for link in links) else nx.MultiGraph()
     graph.add_nodes_from((node.key, _data(node)) for node in nodes)
-    graph.add_edges_from(
-        (link.source, link.target, link.name, {**_data(link), "id": link.name}) for link in links
-    )
+    for link in links:
+        both_ways = {"directed": False} if graph.is_directed() and not link.directed else {}
+        data = {**_data(link), "id": link.name, **both_ways}
+        graph.add_edges_from([(link.source, link.target, link.name, data)])
     return graph
 
 

@@ -2,19 +2,18 @@
 
 from collections.abc import Callable, Iterable, Sequence
 from decimal import ROUND_CEILING, ROUND_FLOOR
-from fractions import Fraction
 from typing import Any
 
 from symrel.analysis.asymptotics import Asymptotics, Comparison
 from symrel.analysis.bounds import BOUND_HEADER, Bound, Bounds, bound_cells
 from symrel.analysis.display import Table, table_lines, tables_of
 from symrel.analysis.importance import Importance, importance_tables
-from symrel.analysis.numbers import exact_text, json_number, number_text
+from symrel.analysis.numbers import exact_text, json_exact, json_number, number_text
 from symrel.analysis.powers import PowerSum
 from symrel.analysis.what_if import WhatIf
 from symrel.model.network import Network
 from symrel.output.document import Document
-from symrel.text import fraction_text, integer_text
+from symrel.text import integer_text
 
 
 def _in_order(sets: Iterable[frozenset[str]], network: Network) -> list[list[str]]:
@@ -105,7 +104,7 @@ def importance_document(
     """The measures of all the elements. Fractions and long numbers stand beside the floats."""
     forms: dict[str, Callable[[Any], Any]] = {}
     if exact:
-        forms["exact"] = lambda v: fraction_text(v) if isinstance(v, Fraction) else json_number(v)
+        forms["exact"] = json_exact
     if digits:
         forms["digits"] = lambda v: None if v is None else number_text(v, digits)
 

@@ -23,11 +23,10 @@ def info_document(summary: Summary, plan: Estimate, reading: Reading) -> Documen
         ("reductions", ", ".join(f"{n:,} {kind}" for kind, n in plan.reductions.items()) or "none"),
         ("dearest core", core if plan.core_links else "none"),
         ("width", str(plan.width)),
-        (
-            "estimate",
-            f"{plan.estimated_seconds:g} s and {size_text(plan.estimated_bytes)} of tables",
-        ),
     ]
+    if plan.estimated_bytes is not None:
+        size = size_text(plan.estimated_bytes)
+        rows.append(("estimate", f"{plan.estimated_seconds:g} s and {size} of tables"))
     lines = aligned([("format", reading.format), *rows])
     for title, columns in (("link", reading.columns), ("node", reading.node_columns)):
         if columns:

@@ -6,6 +6,7 @@ and spares the next target a long way round.
 """
 
 from collections.abc import Collection, Iterable, Iterator, Sequence
+from copy import copy
 
 from symrel.limits import Budget
 from symrel.structure.ceiling import Capacities
@@ -35,19 +36,20 @@ class Flows:
         def capacity(element: int | None) -> int:
             return (element is not None and capacities[element]) or self.endless
 
-        exits = list(range(graph.node_count))
+        exits, terminals = list(range(graph.node_count)), set(terminals)
         for node, element in enumerate(graph.node_elements):
             if node not in terminals and capacity(element) < self.endless:
                 exits[node] = len(self.arcs_into)
                 self.arcs_into.append([])
                 self._join(node, exits[node], element, capacity(element), 0)
-        for (u, v), element in zip(graph.ends, graph.link_elements, strict=True):
+        for (u, v), element, one_way in zip(
+            graph.ends, graph.link_elements, graph.one_way, strict=True
+        ):
             if u == v:
                 continue
-            if exits[u] == u and exits[v] == v:
-                self._join(u, v, element, capacity(element), capacity(element))
-            else:
-                self._join(exits[u], v, element, capacity(element), 0)
+            is_one_pair = exits[u] == u and exits[v] == v and not one_way
+            self._join(exits[u], v, element, capacity(element), capacity(element) * is_one_pair)
+            if not (is_one_pair or one_way):
                 self._join(exits[v], u, element, capacity(element), 0)
         self.room = self.capacities.copy()
         self.is_source = bytearray(len(self.arcs_into))
@@ -59,6 +61,19 @@ class Flows:
         self.heads += head, tail
         self.capacities += there, back
         self.elements += element, element
+
+    def afresh(self, closed: Iterable[int]) -> "Flows":
+        """A copy with no flow, and no room on some arcs."""
+        other = copy(self)
+        other.room, other._pushes = self.capacities.copy(), []
+        for arc in closed:
+            other.room[arc] = 0
+        return other
+
+    def used_arcs(self) -> Iterator[int]:
+        """The arcs that carry some of the flow to the present target."""
+        pushed = (arc for arcs, _ in self._pushes for arc in arcs)
+        return (arc for arc in pushed if self.room[arc] < self.capacities[arc])
 
     def targets(self, terminals: Sequence[int]) -> Iterator[tuple[int, int]]:
         """Each terminal but the first with its position, while those before it are the sources."""

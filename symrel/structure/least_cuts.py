@@ -56,17 +56,17 @@ class LeastCuts:
             total += lattice.tally(values, shares)
         return Tally(total, dict(sorted(shares.items())))
 
-    def cuts(self) -> list[int]:
+    def cuts(self, budget: Budget) -> list[int]:
         """All of them."""
-        found = (cut for lattice in self.lattices for cut in lattice.cuts())
+        found = (cut for lattice in self.lattices for cut in lattice.cuts(budget))
         return list(dict.fromkeys([*self.listed, *found]))
 
 
 def least_cuts(
     graph: Graph, terminals: Collection[int], capacities: Capacities, budget: Budget
 ) -> LeastCuts:
-    """The minimum cuts of links and nodes that part the terminals."""
-    everything = (1 << len(capacities)) - 1
+    """The minimum cuts of links and nodes. A directed graph may have only two terminals."""
+    everything = graph.everything
     if not graph.joins(terminals, everything):
         return LeastCuts(0, [0])
     own = [e for e in graph.elements_of(terminals) if capacities[e]]
@@ -75,7 +75,8 @@ def least_cuts(
     flows = Flows(graph, terminals, capacities, budget)
     nodes = mask_of(graph.elements_of(range(graph.node_count)))
     # Scattered sources keep every search short, also in a ring.
-    order = random.Random(0).sample(sorted(terminals), len(terminals))
+    root, *others = terminals
+    order = [root, *random.Random(0).sample(sorted(others), len(others))]
     for position, target in flows.targets(order):
         value, side = flows.push([target], 0, found.capacity or flows.endless)
         if side is None:
@@ -210,11 +211,11 @@ class _Lattice:
                     shares[element] += sign * inside
         return total
 
-    def cuts(self) -> Iterator[int]:
+    def cuts(self, budget: Budget) -> Iterator[int]:
         """Each of the cuts."""
         partial = {0: [0]}
         for moves, change in zip(self._moves, self._changes, strict=True):
-            self._budget.tick("listing the least cuts")
+            budget.tick("listing the least cuts")
             before, partial = partial, defaultdict(list)
             for start, end, is_taken in moves:
                 partial[end] += (

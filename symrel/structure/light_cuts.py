@@ -19,8 +19,33 @@ from symrel.structure.graph import Graph
 def cuts_within(
     graph: Graph, terminals: Collection[int], ceiling: Ceiling, budget: Budget
 ) -> Iterator[int]:
-    """Each minimal cut that the ceiling admits, once: with the first terminal that it parts."""
-    everything = (1 << len(ceiling.capacities)) - 1
+    """Each minimal cut that the ceiling admits, once. The first terminal is the root.
+
+    For each set of groups that may fail, the rest of a cut is one of the graph without their links.
+    """
+    groups = [group for group in graph.groups if ceiling.capacities[group]]
+    stack = [(0, 0, 0)]
+    while stack:
+        failed, capacity, first = stack.pop()
+        rest = Ceiling(ceiling.capacities, ceiling.most - capacity)
+        left = graph.without(graph.dead_links(failed)) if graph.groups else graph
+        cut = None
+        for cut in _without_groups(left, terminals, rest, budget):
+            working = graph.everything ^ (cut | failed)
+            if all(graph.joins(terminals, working | 1 << group) for group in members(failed)):
+                yield cut | failed
+        ceiling.admits(rest.least_refused and rest.least_refused + capacity)
+        for place in range(first, len(groups)) if cut != 0 else ():
+            if ceiling.admits(more := capacity + (ceiling.capacities[groups[place]] or 0)):
+                stack.append((failed | 1 << groups[place], more, place + 1))
+
+
+def _without_groups(
+    graph: Graph, terminals: Collection[int], ceiling: Ceiling, budget: Budget
+) -> Iterator[int]:
+    """A cut belongs to the first terminal that it parts from the root."""
+    everything = graph.everything
+    budget.tick("listing the minimal cuts")
     if not graph.joins(terminals, everything):
         yield 0
         return
@@ -30,7 +55,7 @@ def cuts_within(
     flows = Flows(graph, terminals, ceiling.capacities, budget)
     order = graph.nearest_first(terminals)
     nodes = mask_of(graph.elements_of(range(graph.node_count)))
-    is_one_side = True
+    is_one_side = not graph.is_directed or len(order) == 2
     for position, target in flows.targets(order):
         for cut in _Search(flows, ceiling).cuts(target):
             # Only a node can leave three sides, and only scattered sources can be parted too.

@@ -54,56 +54,46 @@ def light_tree(graph: Graph, terminals: Collection[int], costs: Costs) -> int | 
 
 
 def lightest_paths(
-    graph: Graph, ends: Collection[int], costs: Costs, values: Sequence[Any]
+    graph: Graph, ends: Collection[int], costs: Sequence[int], values: Sequence[Any]
 ) -> tuple[int, Any] | None:
     """The least cost of a path between two nodes, and Σ Π values over the paths that have it."""
 
-    def extended(cost: int, total: Any, *passed: int | None) -> tuple[int, Any] | None:
-        elements = [element for element in passed if element is not None]
-        if any(costs[element] is None for element in elements):
-            return None
-        return cost + sum(costs[e] for e in elements), total * math.prod(
-            values[e] for e in elements
-        )
+    def extended(earlier: tuple[int, Any], *passed: int | None) -> tuple[int, Any]:
+        cost, total = earlier
+        for element in (element for element in passed if element is not None):
+            cost, total = cost + costs[element], total * values[element]
+        return cost, total
 
     start, end = sorted(ends)
-    if (first := extended(0, 1, graph.node_elements[start])) is None:
-        return None
-    best, heap = {start: first}, [(first[0], start)]
+    best = {start: extended((0, 1), graph.node_elements[start])}
+    heap = [(best[start][0], start)]
     while heap:
         cost, node = heappop(heap)
         if node == end:
             return best[node]
         for link, other in graph.links_at[node] if cost == best[node][0] else ():
-            step = extended(*best[node], graph.link_elements[link], graph.node_elements[other])
-            if step and (other not in best or step[0] < best[other][0]):
-                best[other] = step
-                heappush(heap, (step[0], other))
-            elif step and step[0] == best[other][0]:
-                best[other] = step[0], step[1] + best[other][1]
+            further, total = extended(
+                best[node], graph.link_elements[link], graph.node_elements[other]
+            )
+            if other not in best or further < best[other][0]:
+                best[other] = further, total
+                heappush(heap, (further, other))
+            elif further == best[other][0]:
+                best[other] = further, total + best[other][1]
     return None
 
 
 def lightest_spanning_trees(
-    graph: Graph, costs: Costs, values: Sequence[Fraction], budget: Budget
+    graph: Graph, costs: Sequence[int], values: Sequence[Fraction], budget: Budget
 ) -> tuple[int, Fraction] | None:
     """The same for spanning trees: Kirchhoff's theorem, on the links of one cost after another."""
     own = graph.elements_of(range(graph.node_count))
-    if any(costs[element] is None for element in own):
-        return None
     cost, total = sum(costs[e] for e in own), Fraction(math.prod(values[e] for e in own))
-    links = [
-        (e, ends)
-        for e, ends in zip(graph.link_elements, graph.ends, strict=True)
-        if e is not None and costs[e]
-    ]
     part = list(range(graph.node_count))
-    for price, alike in groupby(
-        sorted(links, key=lambda link: costs[link[0]]), lambda link: costs[link[0]]
-    ):
-        joining = [(part[u], part[v], values[e]) for e, (u, v) in alike if part[u] != part[v]]
-        if joining:
-            budget.tick("counting the lightest trees")
+    by_cost = sorted(range(len(graph.ends)), key=costs.__getitem__)
+    for price, links in groupby(by_cost, costs.__getitem__):
+        ends = ((*graph.ends[link], values[link]) for link in links)
+        if joining := [(part[u], part[v], value) for u, v, value in ends if part[u] != part[v]]:
             merged = components(graph.node_count, ((u, v) for u, v, _ in joining))
             cost += price * sum(node != root for node, root in enumerate(merged))
             total *= _forests(joining, budget)

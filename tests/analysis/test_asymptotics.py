@@ -12,7 +12,7 @@ from hypothesis import strategies as st
 import symrel as sr
 from tests.networks import ROOT, bridge
 from tests.oracle import Case, connection_table
-from tests.strategies import connections, events
+from tests.strategies import connections, monotone_events
 
 EXPONENTS = [["1"], ["1", "2"], ["0.1", "0.2", "0.3"], ["0.1", "0.2", "0.3", "1/3", "1", "inf"]]
 H = sympy.Symbol("h")
@@ -55,7 +55,7 @@ def test_a_connection_has_the_leading_term_of_all_its_cuts(connection, data):
     check_against_all_cuts(event, table, *data.draw(powers(case)))
 
 
-@given(events(max_elements=8, monotone=True), st.data())
+@given(monotone_events(8), st.data())
 def test_so_has_a_combined_event(drawn, data):
     case, event, table = drawn
     check_against_all_cuts(event, table, *data.draw(powers(case)))
@@ -78,7 +78,7 @@ def test_floats_tie_as_the_decimals_that_they_print_as():
     assert (result.exponent, result.coefficient) == (Fraction(3, 10), 2)
 
 
-@given(events(max_elements=7, monotone=True), st.data())
+@given(monotone_events(7), st.data())
 def test_what_if_equals_all_cuts_anew_throughout_its_range(drawn, data):
     case, event, table = drawn
     c, a = data.draw(powers(case))
@@ -111,7 +111,7 @@ def test_what_if_equals_all_cuts_anew_throughout_its_range(drawn, data):
             assert anew(end)[1] != cuts
 
 
-@given(events(max_elements=6, monotone=True), st.data())
+@given(monotone_events(6), st.data())
 def test_the_series_and_the_dual_are_those_of_the_truth_table(drawn, data):
     case, event, table = drawn
     c, a = data.draw(powers(case))
@@ -121,8 +121,10 @@ def test_the_series_and_the_dual_are_those_of_the_truth_table(drawn, data):
     q = t**0 - sum(prod(p[n] if n in s else 1 - p[n] for n in p) for s in table.true)
     terms = sorted((Fraction(power, 30), Fraction(str(k))) for (power,), k in q.items())
     assert list(result.series(4).terms) == terms[:4]
-    f, _, k, _ = leading(table.minimal_paths(), c, a)
-    assert (result.dual().exponent, result.dual().coefficient) == (f, k)
+    poor = {n: 1 - p[n] if c[n] < math.inf else p[n] for n in p}
+    r = 0 * t + sum(prod(poor[n] if n in s else 1 - poor[n] for n in p) for s in table.true)
+    terms = sorted((Fraction(power, 30), Fraction(str(k))) for (power,), k in r.items())
+    assert list(result.dual().terms) == terms[:1]
 
 
 def test_the_transformer_circuit_has_the_papers_values():
@@ -179,6 +181,13 @@ def test_symbols_for_the_coefficients_and_for_h():
     assert exact.subs({a: 1, b: 1}) == 2 * H**2 + 2 * H**3 - 5 * H**4 + 2 * H**5
 
 
+def test_coefficients_that_are_sums_cancel():
+    a, b = sympy.symbols("a b")
+    chain = sr.connected(sr.read("path:4"), ["0", "3"])
+    result = sr.asymptotics(chain, coefficients={"e1": a + 1, "e2": a + b, "e3": b + 2})
+    assert (result.coefficient, result.k_prime["e1"]) == (2 * a + 2 * b + 3, a + 1)
+
+
 def test_exponents_come_from_files_and_graphs(tmp_path):
     links, nodes = tmp_path / "links.csv", tmp_path / "nodes.csv"
     links.write_text("source;target;c;coefficient\na;b;0,5;3\nb;c;0,25;\nb;c;;2\n")
@@ -198,7 +207,7 @@ def test_exponents_come_from_files_and_graphs(tmp_path):
         (lambda: sr.asymptotics(bridge(), 1, -2), "coefficient of 'e1'"),
         (lambda: sr.asymptotics(bridge()).what_if("e1", -1), "above 0"),
         (lambda: sr.asymptotics(bridge()).what_if("e1", "much"), "not a number"),
-        (lambda: sr.asymptotics(bridge(), 1, 5).at(0.5), "not between 0 and 1"),
+        (lambda: sr.asymptotics(bridge(), 1, 5).at(0.5), "is 2.5, which is no probability"),
         (lambda: sr.asymptotics(bridge()).series(0), "terms"),
     ],
 )

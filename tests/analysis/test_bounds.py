@@ -13,7 +13,7 @@ from symrel.analysis.tightening import TruncatedSweep
 from symrel.limits import Budget
 from tests.networks import BACKBONE, bridge, grid, shared_rows
 from tests.oracle import connection_vector, vector_probability
-from tests.strategies import events, glued_cases, terminal_sets
+from tests.strategies import glued_cases, monotone_events, terminal_sets
 
 SEQUENCES = ("bonferroni_paths", "bonferroni_cuts", "first_paths", "first_cuts")
 
@@ -33,7 +33,7 @@ def close(value):
     return pytest.approx(value, rel=1e-13, abs=1e-300)
 
 
-@given(events(max_elements=8, monotone=True), st.sampled_from([2, 50_000]))
+@given(monotone_events(8), st.sampled_from([2, 50_000]))
 def test_every_bound_encloses_the_exact_value(drawn, terms):
     case, event, table = drawn
     result, r = sr.bounds(~event, limits=sr.Limits(terms=terms)), table.probability(case.p)
@@ -47,7 +47,7 @@ def test_every_bound_encloses_the_exact_value(drawn, terms):
         assert not any(first & second for first, second in combinations(packing, 2))
 
 
-@given(events(max_elements=7, monotone=True))
+@given(monotone_events(7))
 def test_each_method_is_its_formula(drawn):
     case, event, table = drawn
     result, p = sr.bounds(event), case.p

@@ -11,7 +11,7 @@ import symrel as sr
 from symrel.analysis import conditionals
 from tests.networks import bridge, grid
 from tests.oracle import connection_table
-from tests.strategies import cases, events, glued_cases, terminal_sets
+from tests.strategies import cases, glued_cases, monotone_events, terminal_sets
 
 
 def expected_measures(case, table):
@@ -33,7 +33,7 @@ def expected_measures(case, table):
         }  # fmt: skip
 
 
-@given(events(max_elements=7, monotone=True))
+@given(monotone_events(7))
 def test_every_measure_is_its_definition(drawn):
     case, event, table = drawn
     exact, rounded = sr.importance(event, exact=True), sr.importance(~event)
@@ -145,3 +145,8 @@ def test_bad_questions_are_named():
         sr.importance(up, mttr=-1)
     with pytest.raises(sr.LimitError, match="backward pass"):
         sr.importance(grid(10, 10, p=0.9), limits=sr.Limits(memory=10**7))
+
+
+def test_a_mean_outage_whose_symbols_cancel():
+    pair = sr.Network([("a", "b"), ("a", "b")]).with_probabilities(sympy.Symbol("p"))
+    assert "mean outage    1 hours" in str(sr.importance(sr.connected(pair), mttr=2))

@@ -137,8 +137,9 @@ def test_several_graphs_ask_which(links, complaint, text, second):
         "*Vertices 2\n1 a\n2 b\n*Arcs\n1 2\n",
     ],
 )
-def test_direction_is_never_dropped_silently(links, complaint, text):
-    assert "--undirected" in complaint(text)
+def test_direction_is_never_dropped_silently(read, links, text):
+    assert [link.directed for link in read(text).links] == [True]
+    assert not read(text, undirected=True).directed
     assert links(text, undirected=True) == ["a|b|None"]
 
 

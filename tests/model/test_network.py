@@ -128,7 +128,6 @@ def test_a_made_name_avoids_the_given_ones():
         (lambda: sr.Network([(1, 2)]).with_probabilities({(1, 3): 1}), "not a link"),
         (lambda: sr.Network([(1, 2)]).with_probabilities({(1, 2): 1, "e1": 0}), "two different"),
         (lambda: sr.Network([(1, 2)]).with_probabilities(node_p={3: 1}), "no node 3"),
-        (lambda: sr.Network.from_networkx(nx.DiGraph([(1, 2)])), "directed"),
         (lambda: sr.Network.from_networkx(nx.Graph([(1, 2, {"p": 0.9, "q": 0.2})])), "add up"),
     ],
 )

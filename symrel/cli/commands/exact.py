@@ -13,7 +13,8 @@ from symrel.analysis.polynomial import polynomial as polynomial_of
 from symrel.analysis.precision import checked_digits
 from symrel.analysis.probability import Probabilities, probabilities
 from symrel.cli.app import command
-from symrel.cli.options import Connection, Digits, Exact, Failing, Latex, Over, Run
+from symrel.cli.connection import Connection
+from symrel.cli.options import Digits, Exact, Failing, Latex, Over, Run
 from symrel.engines.choose import AUTO, ENGINES
 from symrel.errors import InputError, note
 from symrel.limits import Budget
@@ -46,7 +47,7 @@ def reliability(
     """Compute the probability R that the terminals are connected, and Q that they are not."""
     digits = checked_digits(False, digits)
     result = probabilities(
-        connection.event(),
+        connection.event(run),
         exact=exact,
         digits=None if exact else digits,
         method=method,
@@ -68,7 +69,7 @@ def formula(
     method: Method = AUTO,
 ) -> Document:
     """Write R as a formula, with a symbol for each element or with symbols of your own."""
-    event = ~connection.event() if unreliability else connection.event()
+    event = ~connection.event(run) if unreliability else connection.event(run)
     has_numbers = connection.p or connection.node_p or connection.default_p
     if has_numbers and not any(is_symbolic(element.p) for element in event.network.elements):
         note("A formula has a symbol for each element; numbers stay only beside a symbol of yours.")
@@ -110,9 +111,9 @@ def polynomial(
     p = None if at is None else as_probability(at, "--at")
     if p is None and (exact or digits):
         raise InputError("--exact and --digits are for a value: give --at P. The rest is exact.")
-    event = connection.event()
-    if over is Over.LINKS and event.network.node_p:
-        note("The nodes count as perfect here. --over all lets them fail too.")
+    event = connection.event(run)
+    if over is Over.LINKS and (event.network.node_p or event.network.groups):
+        note("Only links fail here. --over all lets the nodes and the groups fail too.")
     result = polynomial_of(event, over=over, method=method, limits=run.limits())
     value = None
     if p is not None:

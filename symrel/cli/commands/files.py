@@ -6,10 +6,10 @@ from typer import Argument, Option
 
 from symrel.analysis.summary import estimate, summarise
 from symrel.cli.app import command
-from symrel.cli.options import Connection, Run
+from symrel.cli.connection import Connection
+from symrel.cli.options import Run
 from symrel.cli.source import Source
 from symrel.errors import InputError
-from symrel.events.connectivity import connected
 from symrel.formats.writing import serialised, write
 from symrel.limits import Budget
 from symrel.output.document import Document
@@ -20,7 +20,7 @@ from symrel.output.values import info_document
 def info(connection: Connection, run: Run) -> Document:
     """Show what a network is made of, what each column means, and how it would be solved."""
     reading = connection.reading()
-    event = connected(reading.network, connection.terminals or None)
+    event = connection.event(run, reading.network)
     return info_document(summarise(reading.network), estimate(event, Budget(run.limits())), reading)
 
 

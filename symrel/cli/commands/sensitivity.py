@@ -4,7 +4,6 @@ from typing import Annotated
 
 from typer import Option
 
-from symrel.analysis.arguments import whole_number
 from symrel.analysis.asymptotics import asymptotics as asymptotics_of
 from symrel.analysis.bounds import DEFAULT_FIRST, DEFAULT_SECONDS, DEFAULT_WIDTH
 from symrel.analysis.bounds import bounds as bounds_of
@@ -12,9 +11,11 @@ from symrel.analysis.display import SHOWN_ROWS
 from symrel.analysis.importance import importance as importance_of
 from symrel.analysis.precision import checked_digits
 from symrel.cli.app import command
-from symrel.cli.options import Connection, Digits, Run
+from symrel.cli.connection import Connection
+from symrel.cli.options import Digits, Run
 from symrel.cli.source import Pairs, Text, number_or_symbol
 from symrel.errors import InputError
+from symrel.model.arguments import whole_number
 from symrel.model.network import Network
 from symrel.output.document import Document
 from symrel.output.sensitivity import asymptotics_document, bounds_document, importance_document
@@ -41,7 +42,7 @@ def bounds(
 ) -> Document:
     """Enclose R and Q in true bounds, also where the network is too wide to solve."""
     limits = run.limits(default_seconds=DEFAULT_SECONDS)
-    event = connection.event()
+    event = connection.event(run)
     result = bounds_of(event, at_least=at_least, width=width, first=first, limits=limits)
     return bounds_document(result, event.network, details)
 
@@ -65,7 +66,7 @@ def asymptotics(
     rows: Rows = SHOWN_ROWS,
 ) -> Document:
     """Find Q ~ k*h^f and the dominant links, when each element fails with q ~ a*h^c."""
-    event, most = connection.event(), _most(rows)
+    event, most = connection.event(run), _most(rows)
     changes = [pair.rpartition("=") for pair in what_if or ()]
     if not all(name for name, _, _ in changes):
         raise InputError("--what-if takes NAME=CHANGE, such as e1=-0.1.")
@@ -98,7 +99,7 @@ def importance(
     rows: Rows = SHOWN_ROWS,
 ) -> Document:
     """Rank the elements by how much they matter, and count the outages in a year."""
-    event, most, digits = connection.event(), _most(rows), checked_digits(False, digits)
+    event, most, digits = connection.event(run), _most(rows), checked_digits(False, digits)
     result = importance_of(
         event,
         mttr=_by_element(mttr, "--mttr", event.network),

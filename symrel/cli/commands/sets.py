@@ -11,7 +11,8 @@ from symrel.analysis.disjoint import disjoint as disjoint_form
 from symrel.analysis.formula import FLAT_ADVICE
 from symrel.analysis.minimal_sets import cut_masks, path_masks
 from symrel.cli.app import command
-from symrel.cli.options import Connection, Failing, Latex, Over, Run
+from symrel.cli.connection import Connection
+from symrel.cli.options import Failing, Latex, Over, Run
 from symrel.events.base import Event
 from symrel.limits import Budget
 from symrel.logic.families import limited
@@ -38,7 +39,7 @@ def paths(
 ) -> Document:
     """List the minimal path sets: simple paths, or trees that join the terminals."""
     return _listing(
-        restricted(connection.event(), over), path_masks, "minimal path set", count, run
+        restricted(connection.event(run), over), path_masks, "minimal path set", count, run
     )
 
 
@@ -51,7 +52,7 @@ def cuts(
     count: CountOnly = False,
 ) -> Document:
     """List the minimal cuts: least sets of elements whose failure parts the terminals."""
-    event = restricted(connection.event(), over)
+    event = restricted(connection.event(run), over)
     return _listing(event, lambda e, b: cut_masks(e, max_size, b), "minimal cut", count, run)
 
 
@@ -79,7 +80,7 @@ def disjoint(
     latex: Latex = False,
 ) -> Document:
     """Write the event as a sum of disjoint terms, by multi-variable inversion."""
-    up = connection.event()
+    up = connection.event(run)
     budget = Budget(run.limits(), FLAT_ADVICE)
     form = disjoint_form(~up if sets is Sets.PATHS else up, limits=budget.limits)
     return disjoint_document(

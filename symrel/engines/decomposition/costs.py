@@ -1,5 +1,6 @@
 """What it will cost to solve a core. These are estimates, fitted to the benchmark's machine."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
@@ -29,7 +30,7 @@ class Prices:
     scalar_bytes: float
     marked: bool
     with_down: bool
-    most_rows: float
+    most_rows: float = math.inf
 
     def rows(self, width: int, crowded: bool) -> float:
         """The rows of a table. In a `crowded` graph, which is far from planar, blocks can cross."""

@@ -41,7 +41,7 @@ class Plan:
     root: Part
     costs: dict[Part, Cost] = field(default_factory=dict)
     reliable: bool = True
-    """Many perfect links between failing nodes leave far fewer states than the costs assume."""
+    """Groups, or many perfect links between failing nodes, leave fewer states than is assumed."""
 
     @property
     def total(self) -> Cost:
@@ -87,6 +87,7 @@ class Planner:
         plan = Plan(Part(Kind.WHOLE, problem.kept, held, leaves, len(leaves)))
         links = [piece for piece in problem.pieces if len(piece.nodes) == 2]
         plan.reliable = 10 * sum(len(link.outcomes()) < 2 for link in links) <= len(links)
+        plan.reliable &= not self._question.graph.groups
         for part in plan.root.walk():
             if part.kind in (Kind.PIECE, Kind.IRRELEVANT, Kind.DENSE, *SMALL_KINDS):
                 continue

@@ -112,26 +112,33 @@ def whole_problem(question: Question, algebra: Algebra) -> Problem:
     """The network with a piece for each link, and an empty one for each node that has no other.
 
     Links that cannot work are deleted, and those that cannot fail contracted where no end can.
+    A group is a node that can fail, and is joined to nothing; a link's piece lies on it too.
     """
     graph, certain = question.graph, Weight(algebra.one, algebra.zero, algebra.one)
     weights = [certain if e is None else algebra.weights[e] for e in graph.link_elements]
     welds = (
         (u, v)
-        for (u, v), weight in zip(graph.ends, weights, strict=True)
-        if not weight.down and graph.node_elements[u] is graph.node_elements[v] is None
+        for link, ((u, v), weight) in enumerate(zip(graph.ends, weights, strict=True))
+        if not weight.down
+        and graph.node_elements[u] is graph.node_elements[v] is None
+        and link not in graph.groups_of
     )
     welded = components(graph.node_count, welds)
+    node_of = {group: graph.node_count + place for place, group in enumerate(graph.groups)}
     pieces = []
-    for (u, v), (up, down, total) in zip(graph.ends, weights, strict=True):
+    for link, ((u, v), (up, down, total)) in enumerate(zip(graph.ends, weights, strict=True)):
         if welded[u] == welded[v] or not up:
             pieces.append(Piece((welded[u],), (), total))
         else:
             cases = ((0, possible([(NOTHING, down), (JOINED, up)])),)
-            pieces.append(Piece((welded[u], welded[v]), cases, total))
+            groups = (node_of[g] for g in graph.groups_of.get(link, ()) if algebra.weights[g].down)
+            pieces.append(Piece((welded[u], welded[v], *groups), cases, total))
     sites: dict[int, Site] = {}
-    for node, element in enumerate(graph.node_elements):
-        goals = question.goals_of(node) | sites.get(welded[node], Site()).goals
-        sites[welded[node]] = Site(goals)
+    for node, element in enumerate([*graph.node_elements, *graph.groups]):
+        goals = 0
+        if node < graph.node_count:
+            goals = question.goals_of(node) | sites.get(welded[node], Site()).goals
+            sites[welded[node]] = Site(goals)
         if element is not None:
             up, down, total = algebra.weights[element]
             can_be_down = bool(down) and question.answer(0, goals) is None

@@ -1,5 +1,6 @@
 """An event as goals, each a set of terminals to connect. Sets of goals are bit masks."""
 
+from symrel.errors import InputError
 from symrel.events.base import Atom, Event
 from symrel.events.connectivity import Connected
 from symrel.limits import Budget
@@ -9,23 +10,35 @@ from symrel.structure.graph import components
 MAX_GOALS = 32
 
 
+def fits_the_sweep(event: Event) -> bool:
+    """Whether tables of partitions can hold the event."""
+    return len(event.atoms) <= MAX_GOALS and all(isinstance(a, Connected) for a in event.atoms)
+
+
 class Question:
     """A goal is `spanning` if all nodes are its terminals; the others need marks."""
 
     def __init__(self, event: Event, budget: Budget) -> None:
         atoms = [atom for atom in event.atoms if isinstance(atom, Connected)]
+        if len(atoms) < len(event.atoms):
+            raise InputError(
+                "This method takes only connections by undirected links, with no limit on hops. "
+                "The methods 'diagram' and 'mvi' take any event."
+            )
         if len(atoms) > MAX_GOALS:
             budget.refuse(
                 f"The event combines {len(atoms)} connections, and tables of partitions have a "
-                f"fixed limit of {MAX_GOALS}. The method 'mvi' has none."
+                f"fixed limit of {MAX_GOALS}. The methods 'diagram' and 'mvi' have none."
             )
         self._event = event
         self._budget = budget
         self._goal_of = {atom: goal for goal, atom in enumerate(atoms)}
         self._answers: dict[tuple[int, int], bool | None] = {}
         self.graph = atoms[0].graph
-        self.goals = [atom.terminal_numbers for atom in atoms]
-        self.spanning = tuple(len(goal) == self.graph.node_count for goal in self.goals)
+        self.goals = [atom.terminals for atom in atoms]
+        # A group is held as one more node, which no terminal reaches.
+        whole = self.graph.node_count + len(self.graph.groups)
+        self.spanning = tuple(len(goal) == whole for goal in self.goals)
         self._goals_of = [0] * self.graph.node_count
         for goal, terminals in enumerate(self.goals):
             for node in terminals:

@@ -50,7 +50,7 @@ def parse(source: Source, options: Options) -> Draft:
     for edge in edges:
         own = {} if ids_are_keys or "id" not in edge.attributes else {"id": edge.attributes["id"]}
         ends = edge.required("source"), edge.required("target")
-        draft.links.append(LinkRecord(*ends, own | cells(edge), edge.place))
-        draft.directed |= edge.attributes.get("directed", default) in ("true", "1")
+        directed = edge.attributes.get("directed", default) in ("true", "1")
+        draft.links.append(LinkRecord(*ends, own | cells(edge), edge.place, directed))
     draft.check_declared()
     return draft

@@ -49,10 +49,9 @@ def parse(source: Source, options: Options) -> Draft:
         if section.name == "matrix":
             part = matrix_draft(Matrix(section.rows), options, source.name)
             draft.links += part.links
-            draft.directed |= part.directed
+            draft.lopsided |= part.lopsided
         elif section.name in _LINK_SECTIONS:
             draft.links += (link for row in section.rows for link in _links(section.name, row))
-            draft.directed |= section.name.startswith("arcs") and bool(section.rows)
         elif section.name not in ("network", "vertices"):
             raise InputError(f"{section.place}: the section *{section.name} is unknown. Remove it.")
     draft.check_declared()
@@ -66,7 +65,9 @@ def _links(section: str, row: Row) -> list[LinkRecord]:
         raise InputError(f"{row.place}: a link needs two vertices. The file may be truncated.")
     first, *others = (str(_number(c, row.place)) for c in row.cells[: None if is_list else 2])
     cells = {} if is_list else dict(zip(["weight"], row.cells[2:], strict=False))
-    return [LinkRecord(first, other, cells, row.place) for other in others]
+    return [
+        LinkRecord(first, other, cells, row.place, section.startswith("arcs")) for other in others
+    ]
 
 
 def _number(text: str, place: str) -> int:

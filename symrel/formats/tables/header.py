@@ -10,7 +10,14 @@ from symrel.formats.columns import assignment, find_column
 from symrel.formats.options import Options
 from symrel.formats.tables.cells import unguarded
 from symrel.formats.tables.grid import Row
-from symrel.formats.vocabulary import END_PAIRS, NODE_NAMES, compact, heading
+from symrel.formats.vocabulary import (
+    END_PAIRS,
+    GROUP_NAMES,
+    MEMBER_NAMES,
+    NODE_NAMES,
+    compact,
+    heading,
+)
 from symrel.text import listed
 
 _ROWS_SEARCHED = 50
@@ -118,4 +125,18 @@ def node_header(rows: Sequence[Row], options: Options) -> tuple[Header, str] | N
             if wanted.isdecimal() and not any(heading(name).role for name in names) and not known:
                 return Header([str(n) for n in range(1, len(names) + 1)], position), wanted
             return Header(names, position + 1), key
+    return None
+
+
+def group_header(rows: Sequence[Row]) -> tuple[Header, str, str] | None:
+    """The first row that names a column of groups and one of their links, and those two."""
+    for position, row in enumerate(rows[:_ROWS_SEARCHED]):
+        names = column_names(row)
+        spellings = {compact(name): name for name in reversed(names)}
+        key, members = (
+            next((spellings[word] for word in words if word in spellings), None)
+            for words in (GROUP_NAMES, MEMBER_NAMES)
+        )
+        if key and members:
+            return Header(names, position + 1), key, members
     return None

@@ -101,7 +101,7 @@ def _is_symmetric(rows: Sequence[Sequence[object]]) -> bool:
 
 
 def matrix_draft(matrix: Matrix, options: Options, file: str) -> Draft:
-    """A link for each entry that is not 0. A symmetric or triangular matrix is undirected."""
+    """A link for each entry that is not 0. A symmetric matrix gives each once, unless directed."""
     if matrix.mislabelled:
         raise InputError(
             f"{matrix.rows[0].place}: this looks like a matrix, but its columns and its rows do "
@@ -115,13 +115,13 @@ def matrix_draft(matrix: Matrix, options: Options, file: str) -> Draft:
         _drop_diagonal(entries, matrix, meaning)
     symmetric = all(entries.get((j, i)) == value for (i, j), value in entries.items())
     triangular = len({i < j for i, j in entries if i != j}) < 2
-    draft = Draft(directed=not (symmetric or triangular))
+    draft = Draft(lopsided=not (symmetric or triangular))
     draft.nodes = [NodeRecord(n, {}, row.place) for n, row in zip(names, matrix.rows, strict=True)]
     for (i, j), value in entries.items():
         place = matrix.rows[i].place
         if meaning == "links" and (value.denominator != 1 or value < 0):
             raise InputError(f"{place}: {matrix.cells[i][j]} is no count of links. See --entries.")
-        if i <= j or not symmetric:
+        if i <= j or options.directed or not symmetric:
             count = int(value) if meaning == "links" else 1
             check_count(len(draft.links) + count, "links", place)
             cells = {} if meaning == "links" else {meaning: matrix.cells[i][j]}

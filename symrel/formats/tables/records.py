@@ -11,7 +11,7 @@ from symrel.formats.tables.bare import bare_header, check_count_line
 from symrel.formats.tables.cells import node_names, tidy, unguarded
 from symrel.formats.tables.delimited import read_rows
 from symrel.formats.tables.grid import Row
-from symrel.formats.tables.header import Header, end_columns, link_header, node_header
+from symrel.formats.tables.header import Header, end_columns, group_header, link_header, node_header
 from symrel.formats.tables.matrix import Matrix, matrix_draft
 from symrel.formats.tables.workbook import read_sheets
 from symrel.formats.vocabulary import compact
@@ -64,6 +64,26 @@ def parse_nodes(source: Source, options: Options) -> Draft:
         if not name:
             raise InputError(f"{row.place}: the row has no node in {key!r}. Fill it in.")
         draft.nodes.append(NodeRecord(name, _texts(cells), row.place))
+    return draft
+
+
+def parse_groups(source: Source) -> Draft:
+    """The rows of a table of shared-risk groups, as records whose key is the group's name."""
+    rows = _rows(source, Options(), lambda rows: group_header(rows) is not None)
+    if (found := group_header(rows)) is None:
+        raise InputError(
+            f"{rows[0].place if rows else source.name}: no header names a column of groups and "
+            "one of their links. Begin with group,p,links."
+        )
+    header, key, members = found
+    draft = Draft(columns=header.names, meanings={key: "group", members: "links"})
+    for row, cells in _body(rows, header, [key, members]):
+        texts = _texts(cells)
+        if missing := [column for column in (key, members) if column not in texts]:
+            raise InputError(f"{row.place}: the row has nothing in {missing[0]!r}. Fill it in.")
+        draft.nodes.append(NodeRecord(texts.pop(key), texts, row.place))
+    if not draft.nodes:
+        raise InputError(f"{source.name} lists no groups below its header. It may be truncated.")
     return draft
 
 

@@ -1,0 +1,90 @@
+"""The options that say which event a command asks about."""
+
+import csv
+from dataclasses import dataclass
+from typing import Annotated, Any
+
+from typer import Option
+
+from symrel.cli.options import Run
+from symrel.cli.source import Pairs, Source, Text
+from symrel.errors import InputError, note
+from symrel.events.base import Event
+from symrel.events.connectivity import connected, restored
+from symrel.events.protection.event import protected
+from symrel.events.protection.scopes import SCOPES
+from symrel.model.network import Network
+
+
+def _service(metavar: str, help: str) -> Any:
+    return Option(metavar=metavar, help=help, rich_help_panel="Protection and restoration")
+
+
+@dataclass(frozen=True)
+class Connection(Source):
+    """A network, and what must hold between some terminals in it."""
+
+    terminals: Annotated[
+        list[str] | None,
+        Option(
+            "--terminal",
+            "-t",
+            metavar="NAME",
+            help="A node that must be connected; repeat it. Without it, all nodes.",
+        ),
+    ] = None
+    max_hops: Annotated[int | None, Option(metavar="N", help="Only routes of at most N links.")] = (
+        None
+    )
+    restore: Annotated[int | None, _service("N", "Any N routes that share nothing.")] = None
+    scheme: Annotated[Text, _service("S", "1+1, 1:n, (1:1)^n or m:n, such as 1:2.")] = None
+    scope: Annotated[Text, _service("S", f"{', '.join(SCOPES)}. By default route.")] = None
+    route: Annotated[Text, _service("A,B,...", "The service's route, by nodes or by links.")] = None
+    segment: Annotated[Text, _service("A,B", "The ends of the segment to protect.")] = None
+    link: Annotated[Text, _service("NAME", "The link to protect.")] = None
+    node: Annotated[Text, _service("NAME", "The transit node to protect.")] = None
+    cycle: Annotated[Text, _service("A,B,...", "The ring or the p-cycle.")] = None
+    working: Annotated[Pairs, _service("A,B,...", "A working section; repeat it.")] = None
+    backup: Annotated[Pairs, _service("A,B,...", "A backup section; repeat it.")] = None
+
+    def wishes(self) -> dict[str, Any]:
+        """The parts of a protected service that were given, as keywords of `protected`."""
+        wishes: dict[str, Any] = {"link": self.link, "node": self.node}
+        wishes |= {
+            name: (text := getattr(self, name)) and _names(text)
+            for name in ("route", "segment", "cycle")
+        }
+        wishes |= {
+            name: list(map(_names, getattr(self, name) or ())) for name in ("working", "backup")
+        }
+        return {name: value for name, value in wishes.items() if value}
+
+    def event(self, run: Run, network: Network | None = None) -> Event:
+        """The event, on the network if that has been read already."""
+        kinds = {"--max-hops": self.max_hops, "--restore": self.restore, "--scheme": self.scheme}
+        if len(given := [option for option, value in kinds.items() if value is not None]) > 1:
+            raise InputError(f"Give only one of {' and '.join(given)}.")
+        if self.scheme is None and (stray := [*self.wishes(), *["scope"] * bool(self.scope)]):
+            raise InputError(f"--{stray[0]} is for a protected service. Give its --scheme too.")
+        network, terminals = network or self.network(), self.terminals or None
+        if self.scheme is not None:
+            scope = self.scope or "route"
+            return protected(
+                network, terminals, self.scheme, scope, limits=run.limits(), **self.wishes()
+            )
+        if self.restore is not None:
+            return restored(network, terminals, self.restore)
+        if network.directed and not terminals:
+            first = network.node_name(network.nodes[0])
+            note(
+                f"The links are directed, so the first node, {first!r}, must reach all the others."
+            )
+        return connected(network, terminals, max_hops=self.max_hops)
+
+
+def _names(text: str) -> list[str]:
+    """Names between commas. One that holds a comma stands in double quotes."""
+    return [
+        name.strip()
+        for name in next(csv.reader([" ".join(text.splitlines())], skipinitialspace=True))
+    ]

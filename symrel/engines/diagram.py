@@ -1,0 +1,48 @@
+"""The engine for any event: weight flows down its decision diagram, a level at a time."""
+
+import numpy as np
+
+from symrel.algebra.base import Algebra, Weight
+from symrel.events.base import Event
+from symrel.events.diagrams import diagram_of
+from symrel.limits import Budget
+from symrel.logic.diagram import FALSE, TRUE
+
+
+def by_diagram(event: Event, algebra: Algebra, budget: Budget) -> Weight:
+    """Each node's weight is that of the states that lead to it, so all sums are positive."""
+    diagram, elements = diagram_of(event, budget)
+    total = algebra.one
+    settled = [total if diagram.root == verdict else algebra.zero for verdict in (FALSE, TRUE)]
+    values = algebra.vector([total] * (diagram.root > TRUE))
+    for done, (level, element) in enumerate(zip(diagram.levels, elements, strict=True)):
+        budget.tick("weighing the decision diagram", done / len(elements))
+        up, down, either = algebra.weights[element]
+        total = algebra.times(total, either)
+        settled = [algebra.times(weight, either) for weight in settled]
+        budget.reserve(5 * len(level) * algebra.scalar_bytes(total), "The weights of the diagram")
+        low, high = level[2:].T
+        parts, targets = [values[:0]], [low[:0]]
+        for chosen, children, weight in (
+            (low == high, low, either),
+            (low != high, low, down),
+            (low != high, high, up),
+        ):
+            for verdict in (FALSE, TRUE):
+                if len(rows := (chosen & (children == verdict)).nonzero()[0]):
+                    settled[verdict] += algebra.times(algebra.sum(values.take(rows)), weight)
+            if len(rows := (chosen & (children > TRUE)).nonzero()[0]):
+                parts.append(algebra.scale(values.take(rows), weight))
+                targets.append(children.take(rows))
+        values, nodes = algebra.concatenate(parts), np.concatenate(targets)
+        if len(nodes):
+            order = nodes.argsort(kind="stable")
+            values = algebra.merge(
+                values, order, np.diff(nodes.take(order), prepend=0).nonzero()[0]
+            )
+    read = set(elements)
+    rest = algebra.product(
+        w.total for element, w in enumerate(algebra.weights) if element not in read
+    )
+    fails, holds = algebra.simplified([algebra.times(weight, rest) for weight in settled])
+    return Weight(holds, fails, algebra.times(total, rest))

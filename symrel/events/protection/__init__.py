@@ -1,0 +1,1 @@
+"""Protected services: a fixed part, working sections, and backups set up beforehand."""

@@ -1,0 +1,144 @@
+"""The event that a protected service works."""
+
+from collections import Counter
+from collections.abc import Hashable, Iterable, Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from symrel.errors import InputError
+from symrel.events.base import Combination
+from symrel.events.connectivity import two_terminals
+from symrel.events.protection.schemes import Scheme
+from symrel.events.protection.scopes import SCOPES, USED_BY, Layout, Service, Wishes
+from symrel.events.protection.walks import node_name
+from symrel.events.routed import Works
+from symrel.limits import Budget, Limits
+from symrel.model.network import Network
+from symrel.structure.graph import Graph
+from symrel.structure.router import Route
+
+
+class Section(NamedTuple):
+    """The nodes of a section from end to end, and its elements, without the two ends."""
+
+    nodes: tuple[str, ...]
+    elements: tuple[str, ...]
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class Protected(Combination):
+    """The `fixed` elements work, and enough of the sections for the `scheme`.
+
+    `working` and `backup` are the elements of all `working_sections` and `backup_sections`.
+    `shared` are those that stand in more than one part, and count once.
+    """
+
+    scheme: str
+    scope: str
+    layout: Layout
+
+    def _named(self, routes: Iterable[Route], ends: Sequence[int] = ()) -> tuple[str, ...]:
+        """The elements along some routes, in their order."""
+        graph = Graph.of(self.network)
+        along: list[int | None] = []
+        for nodes, links in routes:
+            for place, node in enumerate(nodes):
+                along += [] if node in ends else [graph.node_elements[node]]
+                for link in links[place : place + 1]:
+                    along += graph.link_elements[link], *graph.groups_of.get(link, ())
+        return tuple(self.network.elements[e].name for e in dict.fromkeys(along) if e is not None)
+
+    def _sections(self, routes: Iterable[Route]) -> tuple[Section, ...]:
+        return tuple(
+            Section(
+                tuple(node_name(self.network, node) for node in route.nodes),
+                self._named([route], (route.nodes[0], route.nodes[-1])),
+            )
+            for route in routes
+        )
+
+    @property
+    def fixed(self) -> tuple[str, ...]:
+        """The elements that every route needs."""
+        return self._named([self.layout.before, self.layout.after])
+
+    @property
+    def working_sections(self) -> tuple[Section, ...]:
+        """The sections that carry the service while all is well."""
+        return self._sections(self.layout.sections[: Scheme.parse(self.scheme).working])
+
+    @property
+    def backup_sections(self) -> tuple[Section, ...]:
+        """The sections that stand in for them. In `(1:1)^n` the i-th backs up the i-th."""
+        return self._sections(self.layout.sections[Scheme.parse(self.scheme).working :])
+
+    @property
+    def working(self) -> tuple[str, ...]:
+        """The elements of the working sections."""
+        return tuple(dict.fromkeys(name for s in self.working_sections for name in s.elements))
+
+    @property
+    def backup(self) -> tuple[str, ...]:
+        """The elements of the backup sections."""
+        return tuple(dict.fromkeys(name for s in self.backup_sections for name in s.elements))
+
+    @property
+    def shared(self) -> tuple[str, ...]:
+        """The elements that two parts have in common."""
+        sections = self._sections(self.layout.sections)
+        uses = Counter([*self.fixed, *(name for section in sections for name in section.elements)])
+        return tuple(name for name, count in uses.items() if count > 1)
+
+    def __repr__(self) -> str:
+        ends = self.layout.before.nodes[0], self.layout.after.nodes[-1]
+        source, target = (node_name(self.network, node) for node in ends)
+        return f"protected({source!r}, {target!r}, {self.scheme!r}, {self.scope!r})"
+
+
+def laid_out(network: Network, service: Service, scheme: Scheme, scope: str) -> Protected:
+    """The event of a service under a scheme."""
+    layout = service.layout(scheme, scope)
+    enough = scheme.event([Works(network, section.links) for section in layout.sections])
+    return Protected(True, (Works(network, layout.fixed_links), enough), scheme.name, scope, layout)
+
+
+def protected(
+    network: Network,
+    terminals: Iterable[Hashable] | None,
+    scheme: str = "1+1",
+    scope: str = "route",
+    *,
+    route: Sequence[Hashable] | None = None,
+    segment: Sequence[Hashable] | None = None,
+    link: str | None = None,
+    node: Hashable = None,
+    cycle: Sequence[Hashable] | None = None,
+    working: Iterable[Sequence[Hashable]] | None = None,
+    backup: Iterable[Sequence[Hashable]] | None = None,
+    limits: Limits | None = None,
+) -> Protected:
+    """The event that a service between two terminals works, with backups set up beforehand.
+
+    `scheme` is "1+1", "1:n", "(1:1)^n" or "m:n" with numbers for the letters: m backups for n
+    working sections. `scope` is "route", "segment", "link", "node", "ring" or "p-cycle".
+
+    Whatever is not given is chosen to be most available: the service's `route`; the `segment` (two
+    nodes), `link` or `node` of it to protect; the `cycle`; the `working` and `backup` sections. A
+    route or a cycle is a list of nodes or of links. Given sections may share elements. Raises
+    `InputError` if there are too few routes, and names the cut that is in the way.
+
+    >>> import symrel as sr
+    >>> service = sr.protected(sr.read("bridge"), ["1", "4"], "1+1", "route")
+    >>> service.working, service.backup, sr.probability(service, exact=True)
+    (('e1', 'e4'), ('e2', 'e5'), Fraction(9639, 10000))
+    """
+    ends, parsed = two_terminals(network, terminals), Scheme.parse(scheme)
+    wishes = Wishes(route, segment, link, node, cycle, working, backup)
+    for name, scopes in USED_BY.items():
+        if getattr(wishes, name) is not None and scope in SCOPES and scope not in scopes:
+            raise InputError(
+                f"--{name} ({name}=) is for the scope {' or '.join(scopes)}, not {scope}."
+            )
+    if route is not None and working is not None and scope == "route":
+        raise InputError("The route is the working section here. Give --route or --working.")
+    return laid_out(network, Service(network, ends, wishes, Budget(limits)), parsed, scope)

@@ -1,0 +1,191 @@
+"""The atoms that no table of partitions can hold. Each gives a machine for its decision diagram."""
+
+from __future__ import annotations
+
+from abc import abstractmethod
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from itertools import combinations
+
+from symrel.bits import members
+from symrel.events.base import Atom, Event
+from symrel.events.diagrams import minimal_sets_of
+from symrel.limits import Budget
+from symrel.logic.solutions import cuts_by_examples
+from symrel.model.network import Network
+from symrel.structure.ceiling import Capacities, Ceiling
+from symrel.structure.distances import hops_machine
+from symrel.structure.guesses import routes_machine
+from symrel.structure.least_cuts import LeastCuts, least_cuts
+from symrel.structure.light_cuts import cuts_within
+from symrel.structure.moves import FAILS, Machine, all_of_machine
+from symrel.structure.routes import DisjointRoutes, shortest_routes, useful_links
+from symrel.text import listed
+
+
+@dataclass(frozen=True, repr=False)
+class _Routed(Atom):
+    """`terminals` are numbers of nodes, of which the first is the root."""
+
+    network: Network = field(hash=False)
+    terminals: tuple[int, ...]
+
+    @abstractmethod
+    def _links_of_example(self, dead: set[int]) -> Iterable[int] | None:
+        """Some links without the `dead` ones that make it hold."""
+
+    @property
+    def root(self) -> int:
+        return self.terminals[0]
+
+    def _example(self, failed: int) -> int | None:
+        links = self._links_of_example(self.graph.dead_links(failed))
+        return None if links is None else self.graph.needed_by(links)
+
+    def holds_in(self, working: int) -> bool:
+        return (
+            self._links_of_example(self.graph.dead_links(self.graph.everything & ~working))
+            is not None
+        )
+
+    def paths(self, budget: Budget) -> Iterator[int]:
+        return minimal_sets_of(self, True, budget)
+
+    def cuts(self, budget: Budget, ceiling: Ceiling | None = None) -> Iterator[int]:
+        if ceiling:
+            return cuts_by_examples(self._example, ceiling, budget)
+        return minimal_sets_of(self, False, budget)
+
+    def on(self, network: Network) -> Event:
+        return replace(self, network=network)
+
+    def _names(self) -> str:
+        return listed(self.network.node_name(self.network.nodes[n]) for n in self.terminals)
+
+
+@dataclass(frozen=True, repr=False)
+class Reaches(_Routed):
+    """The root reaches the others, within `max_hops`. Without directions, each reaches each."""
+
+    max_hops: int | None
+
+    def _searches(self) -> Iterator[tuple[int, Sequence[int]]]:
+        roots = self.terminals[:1] if self.network.directed else self.terminals[:-1]
+        return ((root, self.terminals[place + 1 :]) for place, root in enumerate(roots))
+
+    def _links_of_example(self, dead: set[int]) -> Iterable[int] | None:
+        links: set[int] = set()
+        for root, targets in self._searches():
+            if (found := shortest_routes(self.graph, root, targets, dead, self.max_hops)) is None:
+                return None
+            links |= found
+        return links
+
+    def cuts(self, budget: Budget, ceiling: Ceiling | None = None) -> Iterator[int]:
+        if ceiling and self.max_hops is None:
+            return cuts_within(self.graph, self.terminals, ceiling, budget)
+        return super().cuts(budget, ceiling)
+
+    def least_cuts(self, capacities: Capacities, budget: Budget) -> LeastCuts | None:
+        if len(self.terminals) > 2 or self.max_hops is not None or self.network.groups:
+            return None
+        return least_cuts(self.graph, self.terminals, capacities, budget)
+
+    def frontier_links(self, budget: Budget) -> Iterable[int]:
+        for root, targets in self._searches():
+            budget.tick("finding the links that matter")
+            yield from useful_links(self.graph, root, targets, self.max_hops)
+
+    def machines(self, order: Sequence[int], budget: Budget) -> Iterator[Machine]:
+        graph, (root, *targets) = self.graph, self.terminals
+        if self.max_hops is None:
+            yield reach_machine(self, order, root, targets, 1, budget)
+            return
+        pairs = (
+            ((root, target) for target in targets)
+            if self.network.directed
+            else combinations(self.terminals, 2)
+        )
+        for source, target in pairs:
+            useful = set(useful_links(graph, source, [target], self.max_hops))
+            links = [link for link in order if link in useful]
+            yield (
+                hops_machine(graph, links, source, target, self.max_hops)
+                if links
+                else Machine(FAILS, {})
+            )
+
+    def __repr__(self) -> str:
+        limit = "" if self.max_hops is None else f", max_hops={self.max_hops}"
+        return f"connected({self._names()}{limit})"
+
+
+@dataclass(frozen=True, repr=False)
+class Restored(_Routed):
+    """So many routes that share no link and no transit node lead from one terminal to the other."""
+
+    routes: int
+
+    @cached_property
+    def _disjoint(self) -> DisjointRoutes:
+        return DisjointRoutes(self.graph, self.terminals[0], self.terminals[1])
+
+    def _links_of_example(self, dead: set[int]) -> Iterable[int] | None:
+        are_found, links, _ = self._disjoint.find(self.routes, dead)
+        return links if are_found else None
+
+    def frontier_links(self, budget: Budget) -> Iterable[int]:
+        return useful_links(self.graph, self.terminals[0], self.terminals[1:], None)
+
+    def machines(self, order: Sequence[int], budget: Budget) -> Iterator[Machine]:
+        yield reach_machine(self, order, self.terminals[0], self.terminals[1:], self.routes, budget)
+
+    def __repr__(self) -> str:
+        return f"restored({self._names()}, routes={self.routes})"
+
+
+@dataclass(frozen=True, repr=False)
+class Works(Atom):
+    """All of some links work, with their ends and their groups."""
+
+    network: Network = field(hash=False)
+    links: tuple[int, ...]
+
+    @cached_property
+    def elements(self) -> int:
+        """All that it needs."""
+        return self.graph.needed_by(self.links)
+
+    def holds_in(self, working: int) -> bool:
+        return not self.elements & ~working
+
+    def paths(self, budget: Budget) -> Iterator[int]:
+        return iter([self.elements])
+
+    def cuts(self, budget: Budget, ceiling: Ceiling | None = None) -> Iterator[int]:
+        elements = members(self.elements)
+        return (1 << e for e in elements if not ceiling or ceiling.admits(ceiling.capacities[e]))
+
+    def listed_parts(self) -> Iterable[int]:
+        return self.links
+
+    def machines(self, order: Sequence[int], budget: Budget) -> Iterator[Machine]:
+        yield all_of_machine(order, self.links)
+
+    def on(self, network: Network) -> Event:
+        return Works(network, self.links)
+
+    def __repr__(self) -> str:
+        return f"works({listed(self.network.links[link].name for link in self.links)})"
+
+
+def reach_machine(
+    atom: Atom, order: Sequence[int], root: int, targets: Sequence[int], routes: int, budget: Budget
+) -> Machine:
+    """The machine of an atom that asks for routes from a root."""
+    if not atom.holds_in(atom.graph.everything):
+        return Machine(FAILS, {})
+    useful = set(atom.frontier_links(budget))
+    links = [link for link in order if link in useful]
+    return routes_machine(atom.graph, links, root, set(targets), routes, budget)

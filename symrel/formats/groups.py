@@ -1,0 +1,59 @@
+"""A table of shared-risk groups: a row for each group, or a row for each of its links."""
+
+import re
+from collections import defaultdict
+
+from symrel.errors import InputError
+from symrel.formats.columns import AmbiguityError, Columns
+from symrel.formats.models import Models
+from symrel.formats.options import Options
+from symrel.formats.source import Source
+from symrel.formats.tables.records import parse_groups
+from symrel.model.elements import Group
+from symrel.model.network import Network
+
+
+def read_groups(source: Source, network: Network, options: Options) -> list[Group]:
+    """The groups of a table. Their probabilities come from the same columns as a node's."""
+    table = parse_groups(source)
+    members = next(name for name, meaning in table.meanings.items() if meaning == "links")
+    names = [name for name in table.columns if name not in table.meanings]
+    columns = Columns(source.name, names, {}, options.units, of_nodes=True)
+    models = Models(table.nodes, columns, Options(), may_group_by_points=";" in source.text[:4000])
+    try:
+        probabilities = models.probabilities(None)
+    except AmbiguityError:
+        raise InputError(
+            f"{source.name} must give the groups' probabilities in one way: a column p or q, or "
+            "mtbf or a rate with mttr, each with its unit."
+        ) from None
+    known = {link.name for link in network.links}
+    known |= {f"node:{network.node_name(node)}" for node in network.nodes}
+    links: dict[str, list[str]] = defaultdict(list)
+    first: dict[str, Group] = {}
+    for (name, cells, place), p, traits in zip(
+        table.nodes, probabilities, models.traits(), strict=True
+    ):
+        links[name] += _split(cells[members], known)
+        if name not in first or (first[name].p is None and p is not None):
+            first[name] = Group(name, (), p, origin=place, traits=traits)
+        elif p not in (None, first[name].p):
+            raise InputError(
+                f"{place}: {name!r} has another probability at {first[name].origin}. Keep one."
+            )
+    for group in first.values():
+        if group.p is None:
+            raise InputError(
+                f"{group.origin}: group {group.name!r} has no probability. Give it one in a column "
+                "p or q, or by mtbf and mttr."
+            )
+    return [
+        Group(name, tuple(links[name]), group.p, origin=group.origin, traits=group.traits)
+        for name, group in first.items()
+    ]
+
+
+def _split(text: str, known: set[str]) -> list[str]:
+    """The names in a cell. A name that holds a space or a separator is left whole."""
+    parts = [text] if text in known else map(str.strip, re.split(r"[;,|\n]", text))
+    return [name for part in parts for name in ([part] if part in known else part.split())]

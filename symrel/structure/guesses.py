@@ -1,0 +1,141 @@
+"""The machine for reachability and for disjoint routes. It keeps every guess at a small cut.
+
+By Menger's theorem there are fewer than N routes exactly when the nodes can be put on the root's
+side, on the far side or out of use, at a cost below N: one for each node out of use, and one for
+each working link that leads to the far side. A state has a bit for each way to place the frontier
+and each cost, so that a few operations on one integer update all the guesses.
+"""
+
+from collections.abc import Collection, Sequence
+from functools import partial
+from typing import Any
+
+from symrel.limits import Budget
+from symrel.structure.graph import Graph
+from symrel.structure.moves import FAILS, HOLDS, Machine, Move, moves_of
+
+_NEAR, _FAR = 0, 1
+# A frontier whose states are long has many of them: at least this many.
+_LEAST_STATES = 4096
+
+
+def routes_machine(
+    graph: Graph,
+    links: Sequence[int],
+    root: int,
+    targets: Collection[int],
+    routes: int,
+    budget: Budget,
+) -> Machine:
+    """Whether the root has so many routes to the target; or with one route, to each of several."""
+    moves, width = moves_of(graph, links)
+    guesses = _Guesses(width, root, targets, routes, budget)
+    return Machine(guesses.start, {move.link: guesses.step(move) for move in moves})
+
+
+class _Guesses:
+    """A slot's place is a digit of the bit's number. Above those digits lie the layers.
+
+    Layer j holds the guesses that cost at most j. With several targets there are two layers
+    instead, and the upper holds the guesses that have put one on the far side.
+    """
+
+    def __init__(
+        self, width: int, root: int, targets: Collection[int], routes: int, budget: Budget
+    ) -> None:
+        self._root, self._targets, self._routes = root, targets, routes
+        self._places = 3 if routes > 1 else 2
+        self._layer = self._places**width
+        layers = 2 if len(targets) > 1 else routes
+        size = min(self._layer * layers, 10**30)
+        budget.reserve(size / 8 * _LEAST_STATES, f"A decision diagram of width {width}")
+        self._all = (1 << size) - 1
+        self._at = [
+            [self._mask(slot, place, size) for place in range(self._places)]
+            for slot in range(width)
+        ]
+        self.start = sum(1 << layer * self._layer for layer in range(routes))
+        self._open: set[int] = set()
+        self._has_root, self._targets_met = False, 0
+
+    def _mask(self, slot: int, place: int, size: int) -> int:
+        run = self._places**slot
+        digits = "0" * run * (self._places - 1 - place) + "1" * run + "0" * run * place
+        return int(digits * (size // len(digits)), 2)
+
+    def step(self, move: Move) -> Any:
+        """The step for the next move."""
+        entries = [self._entry(slot, node) for slot, node in move.entering]
+        self._open |= {slot for slot, _ in move.entering}
+        self._open -= set(move.leaving)
+        # A guess with one side alone on the frontier survives whatever comes.
+        safe = self._without(_NEAR) if self._has_root else 0
+        if self._targets_met:
+            first_layer = self._layer if len(self._targets) > 1 else 0
+            safe |= self._without(_FAR) >> first_layer << first_layer
+        crossing = 0
+        for tail, head in move.arcs:
+            crossing |= self._at[tail][_NEAR] & self._at[head][_FAR]
+        return partial(self._advance, entries, crossing, move.leaving, safe)
+
+    def _entry(self, slot: int, node: int) -> list[tuple[int, int]]:
+        """The guesses that a new node adds to, and how far each kind moves them."""
+        run, everything = self._places**slot, self._all
+        if node == self._root:
+            self._has_root = True
+            return [(everything, 0)]
+        if node not in self._targets:
+            out_of_use = (everything >> self._layer, 2 * run + self._layer)
+            return [(everything, 0), (everything, run), *[out_of_use] * (self._routes > 1)]
+        self._targets_met += 1
+        if len(self._targets) == 1:
+            return [(everything, run)]
+        lower = everything >> self._layer
+        upper = everything ^ lower
+        near = upper if self._targets_met == len(self._targets) else everything
+        return [(near, 0), (upper, run), (lower, run + self._layer)]
+
+    def _without(self, place: int) -> int:
+        guesses = self._all
+        for slot in self._open:
+            guesses &= ~self._at[slot][place]
+        return guesses
+
+    def _advance(
+        self,
+        entries: list[list[tuple[int, int]]],
+        crossing: int,
+        leaving: tuple[int, ...],
+        safe: int,
+        states: list[int],
+    ) -> tuple[list[Any], list[Any]]:
+        for kinds in entries:
+            states = _gathered(states, kinds)
+        dearer = (crossing & self._all >> self._layer, self._layer)
+        working = _gathered(states, [(self._all ^ crossing, 0), *[dearer] * (self._routes > 1)])
+        results = []
+        for after in (states, working):
+            for slot in leaving:
+                run = self._places**slot
+                after = _gathered(
+                    after, [(mask, -place * run) for place, mask in enumerate(self._at[slot])]
+                )
+            results.append([FAILS if state & safe else state or HOLDS for state in after])
+        return results[0], results[1]
+
+
+def _gathered(states: list[int], parts: list[tuple[int, int]]) -> list[int]:
+    """Each state as the union of some parts of it, each given by a mask and moved by a shift."""
+    (mask, shift), *others = parts
+    result = (
+        [(state & mask) << shift for state in states]
+        if shift
+        else [state & mask for state in states]
+    )
+    for mask, shift in others:
+        pairs = zip(result, states, strict=True)
+        if shift < 0:
+            result = [bits | (state & mask) >> -shift for bits, state in pairs]
+        else:
+            result = [bits | (state & mask) << shift for bits, state in pairs]
+    return result

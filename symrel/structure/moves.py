@@ -1,0 +1,85 @@
+"""Links read one after another, with a slot for each node that has links on both sides."""
+
+from collections.abc import Callable, Collection, Hashable, Mapping, Sequence
+from functools import partial
+from heapq import heappop, heappush
+from typing import Any, NamedTuple
+
+from symrel.limits import Budget
+from symrel.structure.graph import Graph
+from symrel.structure.order import OrderSearch, frontier_widths
+
+FAILS, HOLDS = VERDICTS = ("fails", "holds")
+
+_STATE_SECONDS, _GROWTH = 1e-6, 5.0
+
+
+class Move(NamedTuple):
+    """A link as arcs between slots, the slots that it opens for nodes, and those it closes."""
+
+    link: int
+    arcs: tuple[tuple[int, int], ...]
+    entering: tuple[tuple[int, int], ...]
+    leaving: tuple[int, ...]
+
+
+class Machine(NamedTuple):
+    """A first state, and for some links what becomes of states if it fails and if it works."""
+
+    start: Hashable
+    steps: Mapping[int, Callable[[list[Any]], tuple[list[Any], list[Any]]]]
+
+
+class _Time(NamedTuple):
+    seconds: float
+
+
+def narrow_order(graph: Graph, links: Sequence[int], first: int, budget: Budget) -> list[int]:
+    """The links in an order with a narrow frontier, from the end that is nearer to a node."""
+    ends = [graph.ends[link] for link in links]
+
+    def price(order: list[int]) -> _Time:
+        return _Time(
+            sum(_STATE_SECONDS * _GROWTH ** min(w, 99) for w in frontier_widths(ends, order))
+        )
+
+    search = OrderSearch(ends, (), price, budget)
+    search.improve(0.2)
+    places = [place for place, index in enumerate(search.order) if first in ends[index]]
+    is_late = places and places[0] + places[-1] > len(links)
+    return [links[index] for index in search.order[:: -1 if is_late else 1]]
+
+
+def moves_of(
+    graph: Graph, links: Sequence[int], kept: Sequence[int] = ()
+) -> tuple[list[Move], int]:
+    """The moves, and how many slots they take. The nodes `kept` have the first slots throughout."""
+    last_use = {node: link for link in links for node in graph.ends[link] if node not in kept}
+    slot_of = {node: slot for slot, node in enumerate(kept)}
+    free: list[int] = []
+    moves, width = [], len(kept)
+    for link in links:
+        entering = []
+        for node in graph.ends[link]:
+            if node not in slot_of:
+                slot_of[node] = heappop(free) if free else len(slot_of)
+                entering.append((slot_of[node], node))
+        width = max(width, len(slot_of))
+        a, b = (slot_of[node] for node in graph.ends[link])
+        leaving = [slot_of.pop(node) for node in graph.ends[link] if last_use.get(node) == link]
+        arcs = ((a, b),) if graph.one_way[link] else ((a, b), (b, a))
+        moves.append(Move(link, arcs, tuple(entering), tuple(leaving)))
+        for slot in leaving:
+            heappush(free, slot)
+    return moves, width
+
+
+def all_of_machine(order: Sequence[int], parts: Collection[int]) -> Machine:
+    """Whether all of some parts work. Its state is the part that it has read last."""
+    own = [part for part in order if part in parts]
+
+    def step(after: Hashable, states: list[Any]) -> tuple[list[Any], list[Any]]:
+        return [FAILS], [after]
+
+    steps = {part: partial(step, HOLDS if part == own[-1] else part) for part in own}
+    return Machine(None if own else HOLDS, steps)

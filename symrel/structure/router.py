@@ -1,0 +1,142 @@
+"""The most available routes: one at a time, or a disjoint set by minimum-cost flow."""
+
+import math
+from collections.abc import Collection, Iterable, Sequence
+from fractions import Fraction
+from heapq import heappop, heappush
+from typing import NamedTuple
+
+from symrel.structure.graph import Graph
+
+# Costs are whole numbers, so that equal routes tie exactly and a flow is exact.
+_UNIT = 2**120
+_NEVER_WORKS = 1e6
+
+
+def log_cost(probability: Fraction) -> float:
+    """−log of a probability above 0, accurate also next to 1."""
+    if probability > 0.5:
+        return -math.log1p(float(probability - 1))
+    return math.log(probability.denominator) - math.log(probability.numerator)
+
+
+class Route(NamedTuple):
+    """Nodes, and the links between them."""
+
+    nodes: tuple[int, ...]
+    links: tuple[int, ...]
+
+    def part(self, start: int, end: int) -> "Route":
+        """Between the nodes at two positions."""
+        return Route(self.nodes[start : end + 1], self.links[start:end])
+
+    def turned(self) -> "Route":
+        """From the other end."""
+        return Route(self.nodes[::-1], self.links[::-1])
+
+
+class Router:
+    """A link's cost counts its groups and the node that it leads to. Fewer links break a tie."""
+
+    def __init__(self, graph: Graph, probabilities: Sequence[Fraction]) -> None:
+        self.graph = graph
+        self._costs = [int((log_cost(p) if p else _NEVER_WORKS) * _UNIT) for p in probabilities]
+        self._node_costs = [self._cost_of(graph.elements_of([n])) for n in range(graph.node_count)]
+        self._link_costs = [
+            1 + self._cost_of([*graph.groups_of.get(link, ()), *([] if own is None else [own])])
+            for link, own in enumerate(graph.link_elements)
+        ]
+        self._touching: list[list[int]] = [[] for _ in range(graph.node_count)]
+        for link, ends in enumerate(graph.ends):
+            for node in ends:
+                self._touching[node].append(link)
+
+    def _cost_of(self, elements: Iterable[int]) -> int:
+        return sum(self._costs[element] for element in elements)
+
+    def failure(self, elements: Iterable[int]) -> float:
+        """The probability that not all of some elements work."""
+        return -math.expm1(-self._cost_of(elements) / _UNIT)
+
+    def cost(self, route: Route) -> int:
+        """What the route needs, each element once."""
+        needed = {element for link in route.links for element in self.graph.needs[link]}
+        return self._cost_of(needed) + len(route.links)
+
+    def links_at(self, nodes: Iterable[int]) -> set[int]:
+        """The links that touch any of some nodes."""
+        return {link for node in nodes for link in self._touching[node]}
+
+    def taken_by(self, routes: Iterable[Route]) -> set[int]:
+        """The links that a route disjoint from these cannot use."""
+        return {link for r in routes for link in (*r.links, *self.links_at(r.nodes[1:-1]))}
+
+    def best_link(self, tail: int, head: int, spared: Collection[int] = ()) -> int | None:
+        """The most available link from one node to another."""
+        links = (k for k, other in self.graph.links_at[tail] if other == head and k not in spared)
+        return min(links, key=self._link_costs.__getitem__, default=None)
+
+    def best(self, source: int, target: int, dead: Collection[int]) -> Route | None:
+        """The most available route around some links."""
+        found, heap = {source: (0, -1, source)}, [(0, source)]
+        while heap:
+            cost, node = heappop(heap)
+            if node == target:
+                nodes = [target]
+                while nodes[-1] != source:
+                    nodes.append(found[nodes[-1]][2])
+                return Route(tuple(nodes), tuple(found[n][1] for n in nodes[:-1])).turned()
+            for link, other in self.graph.links_at[node] if cost == found[node][0] else ():
+                further = cost + self._link_costs[link] + self._node_costs[other]
+                if link not in dead and (other not in found or further < found[other][0]):
+                    found[other] = further, link, node
+                    heappush(heap, (further, other))
+        return None
+
+    def greedy(
+        self, source: int, target: int, count: int, dead: set[int], beside: Sequence[Route]
+    ) -> list[Route] | None:
+        """The best route, the best beside it, and so on. Each shuns earlier groups if it can."""
+        graph, routes = self.graph, list(beside)
+        for _ in range(count):
+            blocked = dead | self.taken_by(routes)
+            groups = {
+                g for route in routes for k in route.links for g in graph.groups_of.get(k, ())
+            }
+            at_risk = {link for group in groups for link in graph.groups[group]}
+            route = self.best(source, target, blocked | at_risk)
+            if (
+                route := route or (self.best(source, target, blocked) if at_risk else None)
+            ) is None:
+                return None
+            routes.append(route)
+        return routes[len(beside) :]
+
+    def by_flow(self, source: int, target: int, count: int, dead: Collection[int]) -> list[Route]:
+        """So many disjoint routes of the least cost together, the best first. They must exist."""
+        import networkx as nx
+
+        # A route arrives at a node, and leaves from its complement.
+        arcs = nx.MultiDiGraph()
+        arcs.add_nodes_from([(~source, {"demand": -count}), (target, {"demand": count})])
+        for node, leaving in enumerate(self.graph.links_at):
+            if node not in (source, target):
+                arcs.add_edge(node, ~node, capacity=1, weight=self._node_costs[node])
+            for link, other in leaving:
+                if link not in dead:
+                    arcs.add_edge(~node, other, link, capacity=1, weight=self._link_costs[link])
+        _, flow = nx.network_simplex(arcs)
+
+        def onward(node: int) -> list[tuple[int, int]]:
+            return [
+                (link, to) for to, links in flow[~node].items() for link in links if links[link]
+            ]
+
+        routes = []
+        for step in onward(source):
+            steps = [step]
+            while steps[-1][1] != target:
+                steps += onward(steps[-1][1])
+            links, nodes = zip(*steps, strict=True)
+            routes.append(Route((source, *nodes), links))
+        return sorted(routes, key=self.cost)
