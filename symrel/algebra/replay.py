@@ -24,7 +24,7 @@ class Replay:
             inputs = [share for weight in algebra.weights for share in weight]
         self._values = values = [algebra.zero, algebra.one, *inputs]
         self._first = len(values)
-        self._lengths: dict[int, int] = {}
+        self.lengths: dict[int, int] = {}
         last_uses = _last_uses(tape.operations)
         for step, (action, operand, detail) in enumerate(tape.operations):
             if not step % _TICK_EVERY:
@@ -34,7 +34,7 @@ class Replay:
                 continue
             values.append(action(algebra, values, operand, detail))
             for source in _vector_operands(action, operand, detail):
-                self._lengths[source] = len(values[source])
+                self.lengths[source] = len(values[source])
             for source in last_uses.get(step, ()):
                 values[source] = None
         self._slopes: list[Any] = []
@@ -85,7 +85,7 @@ class Replay:
             self._add(source, algebra.scale(slope, values[detail]))
             self._add(detail, algebra.sum(slope * values[source]))
         elif action is operations.summed:
-            self._add(source, algebra.filled(self._lengths[source], slope))
+            self._add(source, algebra.filled(self.lengths[source], slope))
         elif action is operations.filled:
             self._add(source, algebra.sum(slope))
         elif action is operations.stacked:
@@ -94,7 +94,7 @@ class Replay:
         elif action is operations.chained:
             start = 0
             for part in detail:
-                self._add(part, slope[start : (start := start + self._lengths[part])])
+                self._add(part, slope[start : (start := start + self.lengths[part])])
         else:
             self._through_call(detail[0], detail[1], slope)
 
@@ -122,7 +122,7 @@ class Replay:
             earlier, algebra = self._slopes[number], self._algebra
             fresh = earlier is None
             self._slopes[number] = (
-                algebra.filled(self._lengths[number], algebra.zero) if fresh else earlier.copy()
+                algebra.filled(self.lengths[number], algebra.zero) if fresh else earlier.copy()
             )
         sums: Vector = self._slopes[number]
         return sums

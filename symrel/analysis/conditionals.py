@@ -3,6 +3,7 @@
 Both are linear in each element's three weights, so the derivatives by those are the conditional
 probabilities: sums of positive terms. Only their difference, Birnbaum's importance, can cancel.
 The tape is then replayed with more digits, and at last exactly, until every difference is known.
+Where it can, a replay in long decimals leaves out the rows that are too light to matter.
 """
 
 from __future__ import annotations
@@ -16,6 +17,7 @@ from typing import Any, NamedTuple
 from symrel.algebra.base import Algebra, Scalar, Weight
 from symrel.algebra.doubled import Doubled
 from symrel.algebra.exact import Rationals
+from symrel.algebra.pruning import pruned
 from symrel.algebra.replay import Replay
 from symrel.algebra.rounded import Decimals, Floats, as_decimal, wide_context
 from symrel.algebra.tape import Tape
@@ -25,12 +27,16 @@ from symrel.engines.choose import Engine
 from symrel.events.base import Event
 from symrel.limits import Budget
 from symrel.model.probability import Probability
+from symrel.structure.router import log_cost
 
 STAGE = "working out the measures"
 
 _GUARD_DIGITS = 9
 # Up to 76 digits, a decimal takes no memory of its own.
 _SPARE_DIGITS = 66
+_VERY_RARE = 1e-7
+# A pruned tape resolves importances down to about 10⁻ⁿ of Q, for each of these n in turn.
+_LOSS_ZEROS, _LEAST_LOSS = (20, 35, 50, 65, 90, 130, 180), 1e-280
 _LEAST_COMPLEMENT = Decimal("0.001")
 # A measure is a ratio of two values, each of which may be a difference of two.
 _SHARES_OF_THE_ERROR = 4
@@ -87,9 +93,13 @@ class Recording:
         given: list[tuple[Any, ...]] = []
         birnbaum: list[Any] = [None] * len(values)
         for algebra in self._algebras(values, digits):
+            if whole and digits and isinstance(algebra, Decimals) and self._tape.rows > _FEW_ROWS:
+                birnbaum = self._from_heavy_rows(birnbaum, values, min(whole), digits)
+                if None not in birnbaum:
+                    break
             with algebra.arithmetic():
                 run = _Run(self._tape, self._result, algebra, digits, self._budget)
-                if whole is None and (found := run.given()) is not None:
+                if whole is None and (found := run.given(values)) is not None:
                     whole, given = run.whole, found
                 birnbaum = [run.birnbaum(n) if b is None else b for n, b in enumerate(birnbaum)]
             if whole is not None and None not in birnbaum:
@@ -104,6 +114,32 @@ class Recording:
                 elements.append(Conditional._make((*four, importance, q * importance)))
         return Conditionals(*whole, elements)
 
+    def _from_heavy_rows(
+        self, known: list[Any], values: Sequence[Fraction], lesser: Decimal, digits: int
+    ) -> list[Any]:
+        """More importances, from a tape that lacks ever less weight while that leaves it short."""
+        # Given an element's state, the missing weight counts this many times as much.
+        chances = [float(min(p, 1 - p)) for p in values]
+        least = min(
+            (chance for chance, b in zip(chances, known, strict=True) if b is None), default=0
+        )
+        for zeros in _LOSS_ZEROS:
+            if (
+                None not in known
+                or (loss := float(lesser) * least * 10.0 ** -(digits + zeros)) < _LEAST_LOSS
+            ):
+                break
+            tape, result = pruned(self._tape, self._result, Floats(values), loss, self._budget)
+            if tape.held_rows > self._tape.held_rows / 3:
+                break
+            longer = Decimals(values, digits + zeros + _GUARD_DIGITS)
+            with longer.arithmetic():
+                run = _Run(tape, result, longer, digits, self._budget)
+                for n in (n for n, b in enumerate(known) if b is None):
+                    floor = Decimal(loss / chances[n] * _SHARES_OF_THE_ERROR).scaleb(digits)
+                    known[n] = b if (b := run.birnbaum(n)) is not None and b >= floor else None
+        return known
+
     def _algebras(self, values: Sequence[Fraction], digits: int | None) -> Iterator[Algebra]:
         """Ever dearer and more precise ones."""
         if digits is not None:
@@ -112,7 +148,9 @@ class Recording:
             if tape.rows > _FEW_ROWS:
                 if roundings * (floats := Floats(values)).error < min(tolerance, FLOAT_ERROR):
                     yield floats
+                # Among very reliable elements pairs fall short, and few rows matter.
                 is_wide = tape.rows > _ROWS_PER_OPERATION * tape.vector_operations
+                is_wide &= any(1 - p > _VERY_RARE for p in values)
                 if is_wide and roundings * (pairs := Doubled(values)).error < tolerance:
                     yield pairs
             exact_digits = 0.3 * sum(p.denominator.bit_length() for p in values)
@@ -163,6 +201,8 @@ class _Run:
         """The element's importance, if enough of its digits are left."""
         up, down, _ = self._slopes[element]
         greater, lesser = (down, up) if self._lesser else (up, down)
+        if up is down is self._algebra.zero:
+            return self._number(up)
         if not self._algebra.error:
             return self._number(greater - lesser, self._algebra.weights[element].total)
         greater = self._number(greater)
@@ -170,7 +210,7 @@ class _Run:
         is_known = difference >= self._context.multiply(self._least_share, greater)
         return difference if is_known and self._algebra.in_range(difference) else None
 
-    def given(self) -> list[tuple[Any, ...]] | None:
+    def given(self, values: Sequence[Fraction]) -> list[tuple[Any, ...]] | None:
         """For each element R and Q when it is up, then when it is down; None after an underflow."""
         lesser = self._conditional(self._slopes)
         with localcontext(self._context):
@@ -178,7 +218,10 @@ class _Run:
         least_share = 0 if self._is_exact else max(self._least_share, _LEAST_COMPLEMENT)
         if any(min(pair) < least_share for pair in greater):
             greater = self._conditional(self._replay.derivatives(self._result[1 - self._lesser]))
-        if not self._algebra.in_range(min(map(min, [self.whole, *lesser, *greater]))):
-            return None
         r, q = (greater, lesser) if self._lesser else (lesser, greater)
+        # An R that is not 0 is at least the weight of the best state.
+        best_state = wide_context(9).exp(-Decimal(sum(log_cost(p) for p in values if p)))
+        least_r = min(value or best_state for pair in (self.whole[:1], *r) for value in pair)
+        if not self._algebra.in_range(min(least_r, self.whole[1], *map(min, q))):
+            return None
         return [(a[0], b[0], a[1], b[1]) for a, b in zip(r, q, strict=True)]

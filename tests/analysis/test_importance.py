@@ -60,7 +60,9 @@ def pivoted(event, name):
 @given(st.data())
 def test_cores_and_cuts_in_every_precision(ladder, data):
     case = data.draw(glued_cases())
-    network = case.network.with_probabilities(data.draw(st.sampled_from([None, "0.99999"])))
+    network = case.network.with_probabilities(
+        data.draw(st.sampled_from([None, "0.99999", "0.999999999999"]))
+    )
     event = sr.connected(network, data.draw(terminal_sets(case)))
     with pytest.MonkeyPatch.context() as patch:
         if ladder != "decimals":
