@@ -6,6 +6,9 @@ from symrel.analysis.bounds import Bounds, bounds
 from symrel.analysis.cut_formula import CutFormula, cut_formula
 from symrel.analysis.degrees import Degrees, degrees
 from symrel.analysis.disjoint import DisjointForm, disjoint
+from symrel.analysis.families.base import ClosedForm
+from symrel.analysis.families.closed_form import closed_form
+from symrel.analysis.families.units import Unit
 from symrel.analysis.formula import formula, formula_steps
 from symrel.analysis.importance import Importance, importance
 from symrel.analysis.minimal_sets import minimal_cuts, minimal_paths
@@ -21,6 +24,9 @@ from symrel.formats.writing import write
 from symrel.limits import Limits
 from symrel.model.elements import Group, Link, Node
 from symrel.model.network import Network
+from symrel.runs.batch import batch
+from symrel.runs.verification.corpus import Corpus
+from symrel.runs.verification.verify import Verification, verify
 
 __version__ = "0.1.0"
 
@@ -28,6 +34,8 @@ __all__ = [
     "Asymptotics",
     "Availability",
     "Bounds",
+    "ClosedForm",
+    "Corpus",
     "CutFormula",
     "Degrees",
     "DisjointForm",
@@ -43,9 +51,13 @@ __all__ = [
     "Polynomial",
     "Protected",
     "SymrelError",
+    "Unit",
+    "Verification",
     "asymptotics",
     "availability",
+    "batch",
     "bounds",
+    "closed_form",
     "compare_protection",
     "connected",
     "cut_formula",
@@ -63,5 +75,6 @@ __all__ = [
     "read",
     "restored",
     "symbols",
+    "verify",
     "write",
 ]

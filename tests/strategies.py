@@ -20,7 +20,7 @@ def cases(draw, max_elements=10):
     """Multigraphs with loops, isolated nodes and failing nodes; most are connected."""
     rng = draw(st.randoms(use_true_random=True))
     nodes = [f"n{number}" for number in range(rng.choice([1, 2, 3, 4, 4, 5, 5, 6, 6, 7]))]
-    failing = rng.sample(nodes, min(len(nodes), rng.choice([0, 0, 1, 2, 3, 4])))
+    failing = rng.sample(nodes, min(len(nodes), max_elements, rng.choice([0, 0, 1, 2, 3, 4])))
     tree = [(node, rng.choice(nodes[:number])) for number, node in enumerate(nodes) if number]
     ends = [link for link in tree if rng.random() < 0.95][: max_elements - len(failing)]
     room = max_elements - len(failing) - len(ends)

@@ -7,6 +7,8 @@ import pytest
 from tests.networks import ROOT
 
 PRINTED = {
+    "closed_form.py": ["R(100) = 0.25107", "R(100) = 0.30429"],
+    "verify_engines.py": [" cases, 0 failures", "Graphillion"],
     "protection.py": ["route           only 1 route", "Every one passes link"],
     # The paper misprints the last two. A worse link cannot lower Q.
     "dominant_links.py": [

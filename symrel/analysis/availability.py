@@ -36,6 +36,7 @@ from symrel.limits import Budget, Limits
 from symrel.model.network import Network
 from symrel.model.probability import is_symbolic
 from symrel.structure.graph import Graph
+from symrel.text import suggestion
 
 SCHEMES = ("1+1", "2:1", "1:2", "(1:1)^2", "2:2")
 _IRRATIONAL_DIGITS = 60
@@ -48,8 +49,9 @@ class Availability(Tabulated):
     """A service's availability. The unprotected one is that of its working routes alone.
 
     The `independent_unavailability` would follow if the routes from end to end were independent,
-    and `independence_error` is by how much that overstates the availability. Under restoration
-    both are None. `obstacle` says why a service can never work.
+    and `independence_error` is by how much that overstates the availability. With several working
+    routes it can be negative. Under restoration both are None. `obstacle` says why a service can
+    never work.
     """
 
     event: Event
@@ -224,7 +226,10 @@ def compare_protection(
     route           0.0361  only 2 routes
     node            0.0361  only 2 routes
     """
-    budget = Budget(limits)
+    budget, known = Budget(limits), list(vars(Wishes()))
+    for name in wishes:
+        if name not in known:
+            raise InputError(f"There is no keyword {name!r}. {suggestion(name, known)}")
     service = Service(network, two_terminals(network, terminals), Wishes(**wishes), budget)
     parsed = list(
         dict.fromkeys(map(Scheme.parse, [schemes] if isinstance(schemes, str) else schemes))

@@ -3,28 +3,31 @@
 from __future__ import annotations
 
 import math
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
+from decimal import localcontext
 from fractions import Fraction
-from itertools import product
+from itertools import accumulate, product, zip_longest
+from operator import mul
 from typing import Any
 
+from symrel.algebra.rounded import as_decimal, wide_context
 from symrel.analysis.display import Table, Tabulated
 from symrel.analysis.numbers import number_text
-from symrel.analysis.precision import delivered, delivered_bound
+from symrel.analysis.precision import delivered
 from symrel.analysis.probability import numeric_probabilities
 from symrel.analysis.symbols import stand_ins
+from symrel.analysis.thresholds import checked_level, least_p
 from symrel.errors import InputError
 from symrel.limits import Budget, Limits
 from symrel.model.arguments import whole_number
 from symrel.model.network import Network, checked_network
-from symrel.model.probability import as_probability, is_symbolic
-from symrel.structure.graph import Graph
+from symrel.model.probability import is_symbolic
+from symrel.structure.graph import Graph, components
 
 _STAGE = "counting the working links"
 _IRRATIONAL_DIGITS = 40
-_ROOT_BITS = 56
 
 _Star = tuple[tuple[Any, tuple[int, ...]], ...]
 """A node's links, each as its probability and its groups."""
@@ -83,10 +86,12 @@ class Degrees(Tabulated):
 
     def sweep(self, values: Iterable[object], *, limits: Limits | None = None) -> list[Degrees]:
         """The same for each of some values as every link's p."""
+        if isinstance(values, str) or not isinstance(values, Iterable):
+            raise InputError(f"A sweep takes a list of values of p, not {values!r}.")
         limits = Budget(limits).limits
+        network = Network(self._network.links, self._network.nodes, groups=self._network.groups)
         return [
-            degrees(self._network.with_probabilities(p), exact=self._exact, limits=limits)
-            for p in values
+            degrees(network.with_probabilities(p), exact=self._exact, limits=limits) for p in values
         ]
 
     def least_p(
@@ -96,7 +101,7 @@ class Degrees(Tabulated):
 
         It is None if not even p = 1 does.
         """
-        k, wanted = whole_number(k, "k", 0), as_probability(probability, "The required probability")
+        k, wanted = whole_number(k, "k", 0), checked_level(probability)
         return _least_p(self._network, k, wanted, node, Budget(limits))
 
     def _tables(self) -> list[Table]:
@@ -131,7 +136,8 @@ def degrees(network: Network, *, exact: bool = False, limits: Limits | None = No
         values = numeric_probabilities(links_only, None if exact else _IRRATIONAL_DIGITS)
     stars = _stars(Graph.of(links_only), values)
     counts = Counter(stars)
-    known = {star: _distribution(star, values, budget) for star in counts}
+    unrounded = exact or not all(isinstance(value, Fraction) for value in values)
+    known = {star: _distribution(star, values, budget, unrounded) for star in counts}
     average = _mean(known, counts)
     shown = {
         star: tuple(_delivered(term, exact) for term in terms) for star, terms in known.items()
@@ -167,44 +173,66 @@ def _mean(distributions: Mapping[_Star, Sequence[Any]], counts: Counter[_Star]) 
     return [total / counts.total() for total in sums]
 
 
-def _distribution(star: _Star, values: Sequence[Any], budget: Budget) -> list[Any]:
-    """A group that several of the links share is taken case by case. The rest is independent."""
-    uses = Counter(group for _, groups in star for group in groups)
-    shared = [group for group, count in uses.items() if count > 1]
-    result: list[Any] = [Fraction(0)] * (len(star) + 1)
-    for states in product((True, False), repeat=len(shared)):
-        is_up = dict(zip(shared, states, strict=True))
-        alike = Counter(
-            math.prod((values[group] for group in groups if group not in is_up), start=p)
-            for p, groups in star
-            if all(is_up.get(group, True) for group in groups)
-        )
-        terms = [
-            math.prod(
-                (values[g] if up else 1 - values[g] for g, up in is_up.items()), start=Fraction(1)
-            )
-        ]
-        for p, count in alike.items():
-            terms = _with_binomial(terms, p, count, budget)
-        for k, term in enumerate(terms):
-            result[k] += term
+def _distribution(
+    star: _Star, values: Sequence[Any], budget: Budget, exact: bool = True
+) -> list[Any]:
+    """Links that are tied by groups make a bundle, and the bundles are independent."""
+    if not exact:
+        with localcontext(wide_context(_IRRATIONAL_DIGITS)):
+            rounded = {p: (as_decimal(p), as_decimal(1 - p)) for p in _chances(star, values)}
+            return list(map(Fraction, _convolved_bundles(star, values, rounded, budget)))
+    both = {p: (p, 1 - p) for p in _chances(star, values)}
+    return [term + Fraction(0) for term in _convolved_bundles(star, values, both, budget)]
+
+
+def _chances(star: _Star, values: Sequence[Any]) -> set[Any]:
+    return {chance for p, groups in star for chance in (p, *(values[g] for g in groups))}
+
+
+def _convolved_bundles(
+    star: _Star, values: Sequence[Any], sides: Mapping[Any, Any], budget: Budget
+) -> list[Any]:
+    """`sides` gives each probability and its complement in the kind of number to compute with."""
+    first_in: dict[int, int] = {}
+    ties = [
+        (first_in.setdefault(g, link), link)
+        for link, (_, groups) in enumerate(star)
+        for g in groups
+    ]
+    bundles = defaultdict(list)
+    for link, bundle in zip(star, components(len(star), ties), strict=True):
+        bundles[bundle if link[1] else None].append(link)
+    result: list[Any] = [1]
+    for links in bundles.values():
+        groups = list(dict.fromkeys(group for _, own in links for group in own))
+        sums: list[Any] = [0] * (len(links) + 1)
+        for states in product((0, 1), repeat=len(groups)):
+            is_down = dict(zip(groups, states, strict=True))
+            terms = [math.prod(sides[values[group]][down] for group, down in is_down.items())]
+            alike = Counter(p for p, own in links if not any(map(is_down.get, own)))
+            for p, count in alike.items():
+                terms = _convolved(terms, _binomial(sides[p], count), budget)
+            sums = [total + term for total, term in zip_longest(sums, terms, fillvalue=0)]
+            budget.tick(_STAGE)
+        result = _convolved(result, sums, budget)
     return result
 
 
-def _with_binomial(terms: list[Any], p: Any, count: int, budget: Budget) -> list[Any]:
-    sums: list[Any] = [Fraction(0)] * (len(terms) + count)
-    for more in range(count + 1):
+def _binomial(sides: tuple[Any, Any], count: int) -> list[Any]:
+    ups, downs = (list(accumulate([side] * count, mul, initial=1)) for side in sides)
+    return [math.comb(count, k) * ups[k] * downs[count - k] for k in range(count + 1)]
+
+
+def _convolved(first: list[Any], second: list[Any], budget: Budget) -> list[Any]:
+    sums: list[Any] = [0] * (len(first) + len(second) - 1)
+    for shift, factor in enumerate(second):
         budget.tick(_STAGE)
-        chance = math.comb(count, more) * p**more * (1 - p) ** (count - more)
-        for k, term in enumerate(terms):
-            sums[k + more] += term * chance
+        for k, term in enumerate(first, shift):
+            sums[k] += term * factor
     return sums
 
 
-def _least_p(network: Network, k: int, wanted: Any, node: Hashable, budget: Budget) -> Any:
-    """By bisection in exact numbers, since the probability rises with p."""
-    if not isinstance(wanted, Fraction):
-        raise InputError(f"The required probability must be a plain number, not {wanted}.")
+def _least_p(network: Network, k: int, wanted: Fraction, node: Hashable, budget: Budget) -> Any:
     links_only = Network(network.links, network.nodes, groups=network.groups).with_probabilities(1)
     graph, values = Graph.of(links_only), numeric_probabilities(links_only, _IRRATIONAL_DIGITS)
     stars = _stars(graph, values)
@@ -218,14 +246,4 @@ def _least_p(network: Network, k: int, wanted: Any, node: Hashable, budget: Budg
         }
         return bool(sum(_mean(known, counts)[k:]) >= wanted)
 
-    low, high = Fraction(0), Fraction(1)
-    if not is_enough(high) or is_enough(low):
-        return 0.0 if is_enough(low) else None
-    while high - low > high / 2**_ROOT_BITS:
-        middle = (low + high) / 2
-        low, high = (low, middle) if is_enough(middle) else (middle, high)
-    # A root such as 0.9 is given as itself, and not as the next float above.
-    short = Fraction(number_text(high, 14))
-    if low <= short <= high and is_enough(short):
-        return delivered(short, False, None)
-    return delivered_bound(high, upward=True)
+    return least_p(is_enough)

@@ -4,6 +4,7 @@ import math
 import random
 from collections.abc import Iterable, Sequence
 from fractions import Fraction
+from functools import partial
 
 from symrel.bits import mask_of, members
 from symrel.events.base import Event
@@ -46,7 +47,7 @@ class PackingSearch:
 
     def start(self, budget: Budget) -> None:
         """Take the likeliest set, remove it, and repeat."""
-        if self._is_enough(0):
+        if self._is_enough(0, budget):
             self.packing = [0]
             self.meet(self.packing, budget)
         else:
@@ -86,15 +87,15 @@ class PackingSearch:
             if gain <= _NEGLIGIBLE * whole:
                 return
 
-    def _is_enough(self, elements: int) -> bool:
+    def _is_enough(self, elements: int, budget: Budget) -> bool:
         working = elements if self._of_paths else self._everything ^ elements
-        return self._event.decide(lambda atom: atom.holds_in(working)) == self._of_paths
+        return self._event.decide(lambda atom: atom.holds_in(working, budget)) == self._of_paths
 
     def _light_sets(self, costs: _Costs, budget: Budget) -> list[int]:
         """Some minimal sets of low cost, of the elements that have one."""
         event, usable = self._event, mask_of(e for e, cost in enumerate(costs) if cost)
         budget.tick("finding a packing")
-        if not self._is_enough(usable):
+        if not self._is_enough(usable, budget):
             return []
         found, are_minimal = [usable], False
         if isinstance(event, Connected) and not event.network.groups:
@@ -109,4 +110,7 @@ class PackingSearch:
         if are_minimal:
             return found
         dearest_first = (sorted(members(s), key=lambda e: -(costs[e] or 0)) for s in found)
-        return [shrunk(elements, self._is_enough, budget) for elements in dearest_first]
+        return [
+            shrunk(elements, partial(self._is_enough, budget=budget), budget)
+            for elements in dearest_first
+        ]

@@ -2,19 +2,24 @@
 
 from __future__ import annotations
 
+import math
 from dataclasses import dataclass
 from fractions import Fraction
+from itertools import pairwise
 from math import comb
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from symrel.algebra.exact import Counts, power_coefficients
 from symrel.analysis.arguments import restricted
+from symrel.analysis.numbers import is_expression
 from symrel.analysis.precision import FLOAT_DIGITS, Number, checked_digits, delivered
 from symrel.analysis.probability import advice_for
+from symrel.analysis.thresholds import Ranking, checked_level, least_p, ranking
 from symrel.engines.choose import AUTO, choose
 from symrel.errors import InputError
 from symrel.events.base import Event
 from symrel.limits import Budget, Limits
+from symrel.model.arguments import named_number
 from symrel.model.probability import as_probability, is_symbolic, to_fraction
 from symrel.text import integer_text
 
@@ -92,6 +97,57 @@ class Polynomial:
             power *= up
         return delivered(Fraction(total, ratio.denominator ** len(self.elements)), exact, digits)
 
+    def _shares(self, question: str) -> list[Fraction]:
+        """The share of the states with i elements up in which the event holds."""
+        shares = [
+            Fraction(count, comb(len(self.elements), up)) for up, count in enumerate(self._counts)
+        ]
+        if shares != sorted(shares):
+            raise InputError(f"{question} needs an event that a repair can only help.")
+        return shares
+
+    @property
+    def signature(self) -> list[Fraction]:
+        """Entry i is the probability that failure i + 1 ends the service, in a random order."""
+        shares = self._shares("A signature")[::-1]
+        return [before - after for before, after in pairwise(shares)]
+
+    def mean_time_to_failure(self, rate: object = 1) -> Any:
+        """Exactly, if each element fails at this rate and none is repaired. It may be infinite."""
+        shares = self._shares("A time to failure")
+        if shares[0]:
+            return math.inf
+        return sum((share / up for up, share in enumerate(shares) if up), Fraction(0)) / _positive(
+            rate, "The rate"
+        )
+
+    def at_time(self, t: object, rate: object = 1, *, digits: int | None = None) -> Number:
+        """R(t) for such lifetimes: the value at p = exp(−rate·t). A symbol gives an expression."""
+        import sympy
+
+        time: Any = t if is_expression(t) else named_number(t, "The time")
+        if not is_symbolic(time) and time < 0:
+            raise InputError(f"The time must be 0 or more, not {t}.")
+        return self(sympy.exp(-sympy.S.One * time * _positive(rate, "The rate")), digits=digits)
+
+    def required_p(self, level: object) -> Any:
+        """The least p at which the value reaches a level, rounded up; None if not even 1 does."""
+        wanted, _ = checked_level(level), self._shares("A required p")
+        return least_p(lambda p: bool(self(p, exact=True) >= wanted))
+
+    def compare(self, other: Polynomial, *, limits: Limits | None = None) -> Ranking:
+        """Which of two is higher at each p between 0 and 1, by exact isolation of the roots.
+
+        >>> import symrel as sr
+        >>> bridge = sr.polynomial(sr.connected(sr.read("bridge"), ["1", "4"]))
+        >>> bridge.compare(sr.polynomial(sr.connected(sr.read("path:2"))))
+        0 < p < 0.5  the second is better
+        0.5 < p < 1  the first is better
+        """
+        if not isinstance(other, Polynomial):
+            raise InputError(f"Expected a polynomial, not {type(other).__name__}.")
+        return ranking(self._counts, other._counts, Budget(limits))
+
     def __str__(self) -> str:
         return powers_text(self.coefficients, "p")
 
@@ -125,6 +181,13 @@ def polynomial(
     algebra = Counts(["p"] * len(names), budget)
     by_failures = algebra.unpack(engine(event, algebra, budget).up)
     return Polynomial(tuple(reversed(by_failures.values())), names)
+
+
+def _positive(value: object, name: str) -> Any:
+    number: Any = value if is_expression(value) else named_number(value, name)
+    if not is_symbolic(number) and number <= 0:
+        raise InputError(f"{name} must be above 0, not {value}.")
+    return number
 
 
 def _poly(coefficients: list[int], variable: str) -> sympy.Poly:

@@ -1,7 +1,9 @@
 """The options that say which event a command asks about."""
 
 import csv
+from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 from typing import Annotated, Any
 
 from typer import Option
@@ -13,6 +15,7 @@ from symrel.events.base import Event
 from symrel.events.connectivity import connected, restored
 from symrel.events.protection.event import protected
 from symrel.events.protection.scopes import SCOPES
+from symrel.limits import Limits
 from symrel.model.network import Network
 
 
@@ -51,38 +54,41 @@ class Connection(Source):
         """The parts of a protected service that were given, as keywords of `protected`."""
         wishes: dict[str, Any] = {"link": self.link, "node": self.node}
         wishes |= {
-            name: (text := getattr(self, name)) and _names(text)
+            name: (text := getattr(self, name)) and names_in(text)
             for name in ("route", "segment", "cycle")
         }
         wishes |= {
-            name: list(map(_names, getattr(self, name) or ())) for name in ("working", "backup")
+            name: list(map(names_in, getattr(self, name) or ())) for name in ("working", "backup")
         }
         return {name: value for name, value in wishes.items() if value}
 
-    def event(self, run: Run, network: Network | None = None) -> Event:
-        """The event, on the network if that has been read already."""
+    def maker(self, limits: Limits | None = None) -> Callable[..., Event]:
+        """What makes the event from a network and terminals."""
         kinds = {"--max-hops": self.max_hops, "--restore": self.restore, "--scheme": self.scheme}
         if len(given := [option for option, value in kinds.items() if value is not None]) > 1:
             raise InputError(f"Give only one of {' and '.join(given)}.")
         if self.scheme is None and (stray := [*self.wishes(), *["scope"] * bool(self.scope)]):
             raise InputError(f"--{stray[0]} is for a protected service. Give its --scheme too.")
-        network, terminals = network or self.network(), self.terminals or None
         if self.scheme is not None:
             scope = self.scope or "route"
-            return protected(
-                network, terminals, self.scheme, scope, limits=run.limits(), **self.wishes()
+            return partial(
+                protected, scheme=self.scheme, scope=scope, limits=limits, **self.wishes()
             )
         if self.restore is not None:
-            return restored(network, terminals, self.restore)
-        if network.directed and not terminals:
+            return partial(restored, routes=self.restore)
+        return connected if self.max_hops is None else partial(connected, max_hops=self.max_hops)
+
+    def event(self, run: Run, network: Network | None = None) -> Event:
+        """The event, on the network if that has been read already."""
+        make, network = self.maker(run.limits()), network or self.network()
+        event = make(network, self.terminals or None)
+        if network.directed and not self.terminals:
             first = network.node_name(network.nodes[0])
-            note(
-                f"The links are directed, so the first node, {first!r}, must reach all the others."
-            )
-        return connected(network, terminals, max_hops=self.max_hops)
+            note(f"The links are directed, so the first node, {first!r}, must reach the others.")
+        return event
 
 
-def _names(text: str) -> list[str]:
+def names_in(text: str) -> list[str]:
     """Names between commas. One that holds a comma stands in double quotes."""
     return [
         name.strip()

@@ -233,7 +233,7 @@ class Atom(Event, ABC):
         return None
 
     @abstractmethod
-    def holds_in(self, working: int) -> bool:
+    def holds_in(self, working: int, budget: Budget | None = None) -> bool:
         """Whether it holds when just this set of elements works."""
 
     @abstractmethod

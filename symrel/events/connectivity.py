@@ -101,7 +101,7 @@ class Connected(Atom):
     def root(self) -> int:
         return min(self.terminals)
 
-    def holds_in(self, working: int) -> bool:
+    def holds_in(self, working: int, budget: Budget | None = None) -> bool:
         return self.graph.joins(self.terminals, working)
 
     def paths(self, budget: Budget) -> Iterator[int]:

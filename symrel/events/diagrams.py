@@ -20,9 +20,12 @@ def part_order(event: Event, budget: Budget) -> list[int]:
     links = sorted({link for atom in event.atoms for link in atom.frontier_links(budget)})
     root = next((atom.root for atom in event.atoms if atom.root is not None), 0)
     order = narrow_order(graph, links, root, budget) if links else []
-    return list(
-        dict.fromkeys([*order, *(part for atom in event.atoms for part in atom.listed_parts())])
-    )
+    listed = dict.fromkeys(part for atom in event.atoms for part in atom.listed_parts())
+    for part in listed:
+        # A group is remembered until its last link, so its links come together.
+        alike = (link for group in graph.groups_of.get(part, ()) for link in graph.groups[group])
+        order += [part, *filter(listed.__contains__, alike)]
+    return list(dict.fromkeys(order))
 
 
 def diagram_of(event: Event, budget: Budget) -> tuple[Diagram, list[int]]:

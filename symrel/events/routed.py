@@ -5,7 +5,7 @@ from __future__ import annotations
 from abc import abstractmethod
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
-from functools import cached_property
+from functools import cached_property, partial
 from itertools import combinations
 
 from symrel.bits import members
@@ -32,20 +32,20 @@ class _Routed(Atom):
     terminals: tuple[int, ...]
 
     @abstractmethod
-    def _links_of_example(self, dead: set[int]) -> Iterable[int] | None:
+    def _links_of_example(self, dead: set[int], budget: Budget | None) -> Iterable[int] | None:
         """Some links without the `dead` ones that make it hold."""
 
     @property
     def root(self) -> int:
         return self.terminals[0]
 
-    def _example(self, failed: int) -> int | None:
-        links = self._links_of_example(self.graph.dead_links(failed))
+    def _example(self, failed: int, budget: Budget) -> int | None:
+        links = self._links_of_example(self.graph.dead_links(failed), budget)
         return None if links is None else self.graph.needed_by(links)
 
-    def holds_in(self, working: int) -> bool:
+    def holds_in(self, working: int, budget: Budget | None = None) -> bool:
         return (
-            self._links_of_example(self.graph.dead_links(self.graph.everything & ~working))
+            self._links_of_example(self.graph.dead_links(self.graph.everything & ~working), budget)
             is not None
         )
 
@@ -54,7 +54,7 @@ class _Routed(Atom):
 
     def cuts(self, budget: Budget, ceiling: Ceiling | None = None) -> Iterator[int]:
         if ceiling:
-            return cuts_by_examples(self._example, ceiling, budget)
+            return cuts_by_examples(partial(self._example, budget=budget), ceiling, budget)
         return minimal_sets_of(self, False, budget)
 
     def on(self, network: Network) -> Event:
@@ -74,9 +74,11 @@ class Reaches(_Routed):
         roots = self.terminals[:1] if self.network.directed else self.terminals[:-1]
         return ((root, self.terminals[place + 1 :]) for place, root in enumerate(roots))
 
-    def _links_of_example(self, dead: set[int]) -> Iterable[int] | None:
+    def _links_of_example(self, dead: set[int], budget: Budget | None) -> Iterable[int] | None:
         links: set[int] = set()
         for root, targets in self._searches():
+            if budget:
+                budget.tick("finding short routes")
             if (found := shortest_routes(self.graph, root, targets, dead, self.max_hops)) is None:
                 return None
             links |= found
@@ -131,7 +133,7 @@ class Restored(_Routed):
     def _disjoint(self) -> DisjointRoutes:
         return DisjointRoutes(self.graph, self.terminals[0], self.terminals[1])
 
-    def _links_of_example(self, dead: set[int]) -> Iterable[int] | None:
+    def _links_of_example(self, dead: set[int], budget: Budget | None) -> Iterable[int] | None:
         are_found, links, _ = self._disjoint.find(self.routes, dead)
         return links if are_found else None
 
@@ -157,7 +159,7 @@ class Works(Atom):
         """All that it needs."""
         return self.graph.needed_by(self.links)
 
-    def holds_in(self, working: int) -> bool:
+    def holds_in(self, working: int, budget: Budget | None = None) -> bool:
         return not self.elements & ~working
 
     def paths(self, budget: Budget) -> Iterator[int]:

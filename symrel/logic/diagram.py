@@ -23,7 +23,7 @@ FALSE, TRUE = 0, 1
 
 _STAGE = "building the decision diagram"
 _WHAT = "The decision diagram"
-_CHUNK = 4096
+_CHUNK, _CHUNK_BYTES = 4096, 10**6
 _NODE_BITS, _MOST_REMEMBERED = 27, 36
 _NODE_MASK = (1 << _NODE_BITS) - 1
 _NODE_BYTES, _STATE_BYTES = 40, 100
@@ -61,15 +61,17 @@ def built(
         numbers = {verdicts[0]: FALSE, verdicts[1]: TRUE}
         level = np.empty((len(states), 2), dtype=np.int64)
         level[:2] = [[FALSE], [TRUE]]
-        for first in range(2, len(states), _CHUNK):
+        # A step may make a state some ten times as long before it shortens it again.
+        length = max(map(sys.getsizeof, states))
+        count = max(1, min(_CHUNK, _CHUNK_BYTES // length))
+        for first in range(2, len(states), count):
             budget.tick(_STAGE, len(levels) / len(steps))
-            chunk = states[first : first + _CHUNK]
-            for side, after in enumerate(step(chunk)):
-                level[first : first + _CHUNK, side] = [
+            for side, after in enumerate(step(states[first : first + count])):
+                level[first : first + count, side] = [
                     numbers.setdefault(s, len(numbers)) for s in after
                 ]
-            held = (len(states) + len(numbers)) * (_STATE_BYTES + sys.getsizeof(chunk[-1]))
-            budget.reserve(size + held, _WHAT)
+                length = max(length, *map(sys.getsizeof, after[:: 1 + len(after) // 8]))
+            budget.reserve(size + (len(states) + len(numbers)) * (_STATE_BYTES + length), _WHAT)
         states, size = list(numbers), size + len(level) * _NODE_BYTES
         levels.append(level)
     assert len(states) == 2, "a machine ends in a verdict"

@@ -1,12 +1,15 @@
 """The documents of a network, a probability and a polynomial."""
 
 from collections.abc import Iterator
+from decimal import ROUND_CEILING, ROUND_HALF_EVEN
 from typing import Any
 
 from symrel.analysis import numbers
+from symrel.analysis.display import Table, table_lines, tables_of
 from symrel.analysis.polynomial import Polynomial, powers_text
 from symrel.analysis.probability import Probabilities
 from symrel.analysis.summary import Estimate, Summary
+from symrel.analysis.thresholds import Ranking
 from symrel.formats.reading import Reading
 from symrel.limits import size_text
 from symrel.output.document import Document
@@ -71,8 +74,14 @@ def reliability_document(result: Probabilities, exact: bool, digits: int | None)
     return Document(data, aligned(rows))
 
 
-def polynomial_document(polynomial: Polynomial, latex: bool, at: Document | None) -> Document:
-    """R(p), Q(q) and the counts of states, and the value at some p if that was asked for."""
+def polynomial_document(
+    polynomial: Polynomial,
+    latex: bool,
+    at: Document | None,
+    more: dict[str, Any],
+    ranking: Ranking | None,
+) -> Document:
+    """R(p), Q(q) and the counts of states, and whatever else was asked of the polynomial."""
     lists = {
         "counts": polynomial.counts,
         "failed_counts": polynomial.failed_counts,
@@ -84,6 +93,29 @@ def polynomial_document(polynomial: Polynomial, latex: bool, at: Document | None
     data["elements"] = polynomial.elements
     if at:
         data["at"] = at.data
+    figures = []
+    for key, value in more.items():
+        if key == "signature":
+            data[key] = list(map(fraction_text, value))
+            figures.append((key, ", ".join(map(str, value))))
+            continue
+        rounding = ROUND_CEILING if key == "required_p" else ROUND_HALF_EVEN
+        data[key] = numbers.json_number(value, rounding)
+        figures.append((key.replace("_", " "), numbers.number_text(value, rounding=rounding)))
+    if ranking:
+        data["comparison"] = {
+            "verdict": ranking.verdict,
+            "better": ranking.better,
+            "meetings": [
+                {
+                    "p": m.p,
+                    "low": fraction_text(m.low),
+                    "high": fraction_text(m.high),
+                    "crosses": m.crosses,
+                }
+                for m in ranking.meetings
+            ],
+        }
 
     def lines() -> Iterator[str]:
         yield f"R(p) = {powers_text(lists['coefficients'], 'p', latex=latex)}"
@@ -98,5 +130,8 @@ def polynomial_document(polynomial: Polynomial, latex: bool, at: Document | None
         if at:
             yield ""
             yield from at.lines
+        if figures or ranking:
+            yield ""
+            yield from table_lines([Table(figures), *(tables_of(ranking) if ranking else ())])
 
     return Document(data, lines())

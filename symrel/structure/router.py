@@ -11,6 +11,8 @@ from symrel.structure.graph import Graph
 # Costs are whole numbers, so that equal routes tie exactly and a flow is exact.
 _UNIT = 2**120
 _NEVER_WORKS = 1e6
+# A shared risk breaks the service alone, and any other only with a second failure.
+_SHUNNING = 2**60
 
 
 def log_cost(probability: Fraction) -> float:
@@ -42,9 +44,10 @@ class Router:
         self.graph = graph
         self._costs = [int((log_cost(p) if p else _NEVER_WORKS) * _UNIT) for p in probabilities]
         self._node_costs = [self._cost_of(graph.elements_of([n])) for n in range(graph.node_count)]
+        self._own_costs = [1 + (0 if e is None else self._costs[e]) for e in graph.link_elements]
         self._link_costs = [
-            1 + self._cost_of([*graph.groups_of.get(link, ()), *([] if own is None else [own])])
-            for link, own in enumerate(graph.link_elements)
+            own + self._cost_of(graph.groups_of.get(link, ()))
+            for link, own in enumerate(self._own_costs)
         ]
         self._touching: list[list[int]] = [[] for _ in range(graph.node_count)]
         for link, ends in enumerate(graph.ends):
@@ -76,9 +79,16 @@ class Router:
         links = (k for k, other in self.graph.links_at[tail] if other == head and k not in spared)
         return min(links, key=self._link_costs.__getitem__, default=None)
 
-    def best(self, source: int, target: int, dead: Collection[int]) -> Route | None:
-        """The most available route around some links."""
-        found, heap = {source: (0, -1, source)}, [(0, source)]
+    def best(
+        self, source: int, target: int, dead: Collection[int], shunned: Collection[int] = ()
+    ) -> Route | None:
+        """The most available route around some links, with the least risk from `shunned` groups.
+
+        A group is paid for where a route first meets it. With groups the best route is hard to
+        find, and this one may fall short of it.
+        """
+        graph = self.graph
+        found, heap = {source: (0, -1, source, frozenset[int]())}, [(0, source)]
         while heap:
             cost, node = heappop(heap)
             if node == target:
@@ -86,28 +96,27 @@ class Router:
                 while nodes[-1] != source:
                     nodes.append(found[nodes[-1]][2])
                 return Route(tuple(nodes), tuple(found[n][1] for n in nodes[:-1])).turned()
-            for link, other in self.graph.links_at[node] if cost == found[node][0] else ():
-                further = cost + self._link_costs[link] + self._node_costs[other]
+            for link, other in graph.links_at[node] if cost == found[node][0] else ():
+                further, met = (
+                    cost + self._own_costs[link] + self._node_costs[other],
+                    found[node][3],
+                )
+                for group in (g for g in graph.groups_of.get(link, ()) if g not in met):
+                    further += self._costs[group] * (_SHUNNING if group in shunned else 1)
+                    met |= {group}
                 if link not in dead and (other not in found or further < found[other][0]):
-                    found[other] = further, link, node
+                    found[other] = further, link, node, met
                     heappush(heap, (further, other))
         return None
 
     def greedy(
         self, source: int, target: int, count: int, dead: set[int], beside: Sequence[Route]
     ) -> list[Route] | None:
-        """The best route, the best beside it, and so on. Each shuns earlier groups if it can."""
-        graph, routes = self.graph, list(beside)
+        """The best route, the best beside it, and so on. Each shuns the earlier ones' groups."""
+        groups_of, routes = self.graph.groups_of, list(beside)
         for _ in range(count):
-            blocked = dead | self.taken_by(routes)
-            groups = {
-                g for route in routes for k in route.links for g in graph.groups_of.get(k, ())
-            }
-            at_risk = {link for group in groups for link in graph.groups[group]}
-            route = self.best(source, target, blocked | at_risk)
-            if (
-                route := route or (self.best(source, target, blocked) if at_risk else None)
-            ) is None:
+            groups = {g for route in routes for k in route.links for g in groups_of.get(k, ())}
+            if (route := self.best(source, target, dead | self.taken_by(routes), groups)) is None:
                 return None
             routes.append(route)
         return routes[len(beside) :]

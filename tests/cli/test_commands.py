@@ -1,4 +1,5 @@
 import shlex
+import shutil
 from fractions import Fraction
 
 import pytest
@@ -12,8 +13,9 @@ ENDS = (BRIDGE, "-t", "1", "-t", "4")
 
 
 @pytest.mark.parametrize("command", app.registered_commands, ids=lambda command: command.name)
-def test_the_example_in_each_help_runs(command, monkeypatch):
-    monkeypatch.chdir(ROOT)
+def test_the_example_in_each_help_runs(command, monkeypatch, tmp_path):
+    shutil.copytree(ROOT / "examples", tmp_path / "examples")
+    monkeypatch.chdir(tmp_path)
     assert "Example:" in run(command.name, "--help").stdout
     arguments = shlex.split(command.epilog.removeprefix("Example: symrel "))
     assert run(*arguments).exit_code == 0

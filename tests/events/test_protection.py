@@ -238,7 +238,8 @@ def test_the_comparison_has_a_figure_or_a_reason_in_each_cell():
         ({"scheme": "0:1"}, "no scheme"),
         ({"scope": "rink"}, "Did you mean 'ring'"),
         ({"link": "e1"}, "is for the scope link or p-cycle"),
-        ({"scope": "link", "link": "e3"}, "has no link 'e3'"),
+        ({"scope": "link", "link": "e3", "route": ["e1", "e4"]}, "has no link 'e3'"),
+        ({"route": ["e1", "e44"]}, "no link 'e44'"),
         ({"scope": "link", "link": "e33"}, "Did you mean 'e3'"),
         ({"scope": "node", "node": "1"}, "no transit node"),
         ({"scope": "segment", "segment": ["1"]}, "two different nodes"),
@@ -253,3 +254,54 @@ def test_the_comparison_has_a_figure_or_a_reason_in_each_cell():
 def test_bad_input_is_named(arguments, message):
     with pytest.raises(sr.InputError, match=message):
         sr.protected(bridge().network, ["1", "4"], **arguments)
+
+
+def test_a_group_that_no_route_avoids_does_not_hide_the_others():
+    groups = {"duct": (0.99, ["sa", "sb"]), "power": (0.9999999, ["node:s"])}
+    event = sr.protected(
+        case_of("sa at sb bt sc ct", "").network.with_groups(groups),
+        ["s", "t"],
+        working=[["sa", "at"]],
+    )
+    assert (event.backup_sections[0].nodes, event.shared) == (("s", "c", "t"), ("group:power",))
+
+
+def test_a_duct_along_a_route_is_paid_for_once():
+    links = [("s", "a", 0.9999), ("a", "b", 0.9999), ("b", "t", 0.9999), ("s", "t", 0.98)]
+    network = sr.Network(links, groups={"duct": (0.99, ["e1", "e2", "e3"])})
+    assert sr.protected(network, ["s", "t"]).backup == ("e4",)
+
+
+def test_two_routes_that_share_many_ducts():
+    chains = [
+        ((side, n) if n else "s", (side, n + 1) if n < 39 else "t", 0.99)
+        for side in "ab"
+        for n in range(40)
+    ]
+    ducts = {n: (0.999, [f"e{n}", f"e{n + 40}"]) for n in range(1, 41)}
+    event = sr.protected(sr.Network(chains, groups=ducts), ["s", "t"])
+    expected = Fraction(999, 1000) ** 40 * (1 - (1 - Fraction(99, 100) ** 40) ** 2)
+    assert sr.probability(event, exact=True) == expected
+
+
+def test_a_cycle_of_opposite_links_is_a_ring():
+    both_ways = [(n, (n + step) % 5, 0.9) for step in (1, -1) for n in range(5)]
+    event = sr.protected(sr.Network(both_ways, directed=True), [0, 2], scope="ring", cycle=range(5))
+    assert event.backup_sections[0].nodes == ("0", "4", "3", "2")
+
+
+@pytest.mark.parametrize(
+    ("scope", "wishes", "passed"),
+    [
+        ("node", {"node": "4"}, {"4"}),
+        ("node", {"node": "6"}, {"6"}),
+        ("segment", {"working": [["0", "3", "4"]], "backup": [["0", "1", "4"]]}, {"0", "3", "4"}),
+        ("segment", {"segment": ["3", "7"]}, {"3", "7"}),
+        ("ring", {"cycle": ["3", "4", "7", "6"]}, set()),
+        ("link", {"link": "e1"}, {"0", "3"}),
+    ],
+)
+def test_the_route_goes_through_the_part_that_is_named(scope, wishes, passed):
+    event = sr.protected(sr.read("grid:3x3", p=0.9), ["0", "8"], "1+1", scope, **wishes)
+    assert passed <= set(event.working_sections[0].nodes)
+    assert sr.connected(event.network, ["0", "8"]).holds({*event.fixed, *event.backup})

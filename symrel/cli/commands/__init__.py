@@ -1,5 +1,5 @@
 """The commands. Each asks one question of the library, and hands the answer to `output`."""
 
-from symrel.cli.commands import exact, files, planning, sensitivity, sets
+from symrel.cli.commands import exact, families, files, planning, runs, sensitivity, sets
 
-__all__ = ["exact", "files", "planning", "sensitivity", "sets"]
+__all__ = ["exact", "families", "files", "planning", "runs", "sensitivity", "sets"]

@@ -1,8 +1,9 @@
 """The commands for exact numbers, formulas and polynomials."""
 
+from dataclasses import replace
 from enum import StrEnum
 from fractions import Fraction
-from typing import Annotated
+from typing import Annotated, Any
 
 from typer import Argument, Option
 
@@ -15,6 +16,7 @@ from symrel.analysis.probability import Probabilities, probabilities
 from symrel.cli.app import command
 from symrel.cli.connection import Connection
 from symrel.cli.options import Digits, Exact, Failing, Latex, Over, Run
+from symrel.cli.source import Text, number_or_symbol
 from symrel.engines.choose import AUTO, ENGINES
 from symrel.errors import InputError, note
 from symrel.limits import Budget
@@ -105,12 +107,28 @@ def polynomial(
     digits: Digits = None,
     latex: Latex = False,
     method: Method = AUTO,
+    signature: Annotated[
+        bool, Option("--signature", help="Also give the system signature.")
+    ] = False,
+    rate: Annotated[
+        Text,
+        Option(metavar="RATE", help="Each element's failure rate, for the mean time to failure."),
+    ] = None,
+    time: Annotated[Text, Option(metavar="T", help="With --rate, also R at this time.")] = None,
+    required: Annotated[
+        Text, Option(metavar="R", help="Find the least p that reaches this.")
+    ] = None,
+    compare: Annotated[
+        Text, Option(metavar="FILE", help="Say for which p this other network is the better.")
+    ] = None,
 ) -> Document:
     """Compute the reliability polynomial, and count the working and the failed states."""
     digits = checked_digits(False, digits)
     p = None if at is None else as_probability(at, "--at")
     if p is None and (exact or digits):
         raise InputError("--exact and --digits are for a value: give --at P. The rest is exact.")
+    if time is not None and rate is None:
+        raise InputError("--time needs the elements' --rate.")
     event = connection.event(run)
     if over is Over.LINKS and (event.network.node_p or event.network.groups):
         note("Only links fail here. --over all lets the nodes and the groups fail too.")
@@ -119,4 +137,17 @@ def polynomial(
     if p is not None:
         r = Fraction(result(p, exact=True))
         value = reliability_document(Probabilities(r, 1 - r, "polynomial"), exact, digits)
-    return polynomial_document(result, latex, value)
+    more: dict[str, Any] = {"signature": result.signature} if signature else {}
+    if rate is not None:
+        more["mean_time_to_failure"] = result.mean_time_to_failure(number_or_symbol(rate))
+    if time is not None:
+        for key, side in (("reliability_at_time", result), ("unreliability_at_time", ~result)):
+            more[key] = side.at_time(number_or_symbol(time), number_or_symbol(rate))
+    if required is not None:
+        more["required_p"] = result.required_p(required)
+    ranking = None
+    if compare is not None:
+        other = replace(connection, file=compare).event(run)
+        rival = polynomial_of(other, over=over, method=method, limits=run.limits())
+        ranking = result.compare(rival, limits=run.limits())
+    return polynomial_document(result, latex, value, more, ranking)

@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Hashable, Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 from symrel.errors import InputError
@@ -88,6 +88,9 @@ class Protected(Combination):
         sections = self._sections(self.layout.sections)
         uses = Counter([*self.fixed, *(name for section in sections for name in section.elements)])
         return tuple(name for name, count in uses.items() if count > 1)
+
+    def on(self, network: Network) -> "Protected":
+        return replace(self, parts=tuple(part.on(network) for part in self.parts))
 
     def __repr__(self) -> str:
         ends = self.layout.before.nodes[0], self.layout.after.nodes[-1]

@@ -1,14 +1,15 @@
 """The scopes: which part of a route is protected, and by which backups."""
 
-from collections.abc import Hashable, Iterator, Sequence
+from collections.abc import Hashable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
-from itertools import combinations
+from itertools import combinations, permutations
 from typing import Any, NamedTuple
 
 from symrel.bits import members
 from symrel.errors import InputError
 from symrel.events.protection.schemes import Scheme
-from symrel.events.protection.walks import between, is_passable, node_name, read_walk
+from symrel.events.protection.walks import between, node_name, read_walk
+from symrel.events.protection.waypoints import arcs_of, through
 from symrel.limits import Budget
 from symrel.model.network import Network, typical_probabilities
 from symrel.structure.graph import Graph
@@ -77,7 +78,7 @@ class Service:
             self._cycle = read_walk(network, router, wishes.cycle, "The cycle", closed=True)
 
     def _given(self, routes: Any, what: str) -> list[Route]:
-        if isinstance(routes, str):
+        if isinstance(routes, str) or not isinstance(routes, Iterable | None):
             raise InputError(
                 f"Give a list of routes, each a list of nodes or links, not {routes!r}."
             )
@@ -120,8 +121,23 @@ class Service:
                 f"{scheme.name} needs {scheme.sections} sections. A {scope} has at most {most}.",
                 f"at most {most} sections",
             )
-        route, layouts, refusals = self.route(), [], []
-        for start, end in self._places(route, scope):
+        route, places = self._route_and_places(scope)
+        layouts: list[Layout] = []
+        refusals: list[NotApplicableError] = []
+
+        def room(place: tuple[int, int]) -> int:
+            return min(
+                len(self._router.links_at([route.nodes[end]])) - (0 < end < len(route.links))
+                for end in place
+            )
+
+        # Ends with too few links are tried only to word the refusal.
+        roomy = [
+            place
+            for place in places
+            if room(place) >= scheme.sections or self._cycle or self._backup or self._working
+        ]
+        for start, end in roomy or [max(places, key=room)]:
             self._budget.tick("choosing the routes")
             try:
                 layouts.append(self._laid_out(route, start, end, scheme, scope))
@@ -130,11 +146,59 @@ class Service:
         if layouts:
             return min(layouts, key=lambda layout: self._failure(layout, scheme))
         nearest = max(refusals, key=lambda refusal: refusal.routes)
-        if len(refusals) == 1:
+        if len(places) == 1:
             raise nearest
         part = {"ring": "segment", "p-cycle": "link"}.get(scope, scope)
         message = f"No {part} of the route can have {scheme.name}. This comes nearest: {nearest}"
         raise NotApplicableError(message, nearest.brief)
+
+    def _route_and_places(self, scope: str) -> tuple[Route, list[tuple[int, int]]]:
+        route = self.route()
+        try:
+            return route, self._places(route, scope)
+        except NotApplicableError:
+            parts = self._named_parts(scope) if self._wishes.route is None else ()
+            if (other := through(self._router, self._ends, parts)) is None:
+                raise
+            return other, self._places(other, scope)
+
+    def _named_parts(self, scope: str) -> Iterator[Route]:
+        """The pieces of route of which one must be passed to meet the wishes."""
+        wishes, graph, cycle = self._wishes, self._graph, self._cycle
+        if scope == "node" and wishes.node is not None:
+            yield Route((self._number(wishes.node),), ())
+        elif scope == "segment" and self._working:
+            yield self._working[0]
+        elif scope == "segment" and (ends := self._segment()):
+            beyond = self._router.links_at(set(self._ends) - set(ends))
+            yield from filter(
+                None, (self._router.best(u, v, beyond) for u, v in permutations(ends))
+            )
+        elif scope == "ring" and cycle:
+            for u, v in combinations(cycle.nodes[:-1], 2):
+                self._budget.tick("choosing the routes")
+                yield from arcs_of(self._router, cycle, u, v) or arcs_of(self._router, cycle, v, u)
+        elif scope in USED_BY["link"]:
+            around = set(cycle.nodes if cycle and scope == "p-cycle" else ())
+            for link, (record, both) in enumerate(
+                zip(self._network.links, graph.ends, strict=True)
+            ):
+                if record.name == wishes.link or (wishes.link is None and around.issuperset(both)):
+                    yield Route(both, (link,))
+
+    def _number(self, name: Hashable) -> int:
+        return self._graph.node_numbers[self._network.find_node(name)]
+
+    def _segment(self) -> list[int]:
+        """The ends of the segment, if they were named or a section was given."""
+        if (segment := self._wishes.segment) is None:
+            return [
+                given.nodes[end] for given in (self._working + self._backup)[:1] for end in (0, -1)
+            ]
+        ends = list(map(self._number, segment)) if isinstance(segment, tuple | list) else []
+        if len(ends) != 2 or ends[0] == ends[1]:
+            raise InputError(f"A segment is two different nodes, not {segment!r}.")
+        return ends
 
     def _places(self, route: Route, scope: str) -> list[tuple[int, int]]:
         """The positions in the route between which the protected section may lie."""
@@ -151,17 +215,14 @@ class Service:
                 "link on the cycle or across it",
             )
         elif scope == "node":
-            given = None if wishes.node is None else self._position(route, wishes.node)
+            given = (
+                None if wishes.node is None else self._position(route, self._number(wishes.node))
+            )
             places = [(n - 1, n + 1) for n in range(1, last) if given in (None, n)]
             lacking = "transit node" if given is None else f"transit node {wishes.node!r}"
-        elif scope == "segment" and wishes.segment is not None:
-            is_pair = isinstance(wishes.segment, tuple | list) and len(wishes.segment) == 2
-            both = (
-                sorted({self._position(route, node) for node in wishes.segment}) if is_pair else []
-            )
-            if len(both) != 2:
-                raise InputError(f"A segment is two different nodes, not {wishes.segment!r}.")
-            return [(both[0], both[1])]
+        elif scope == "segment" and (ends := self._segment()):
+            start, end = sorted(self._position(route, node) for node in ends)
+            return [(start, end)]
         else:
             places = [
                 p for p in combinations(range(last + 1), 2) if scope == "ring" or p != (0, last)
@@ -183,10 +244,9 @@ class Service:
             if wanted in (None, name) and set(route.nodes[place : place + 2]) <= set(around):
                 yield place, place + 1
 
-    def _position(self, route: Route, name: Hashable) -> int:
-        node = self._graph.node_numbers[self._network.find_node(name)]
+    def _position(self, route: Route, node: int) -> int:
         if node not in route.nodes:
-            raise self._off_route(route, f"node {name!r}")
+            raise self._off_route(route, f"node {node_name(self._network, node)!r}")
         return route.nodes.index(node)
 
     def _off_route(self, route: Route, lacking: str) -> NotApplicableError:
@@ -233,6 +293,7 @@ class Service:
         source, target = self._names(ends)
         found = len(beside) + len(cut)
         aside = " beside the fixed part" * bool(dead)
+        aside += f" if the one by {listed(self._names(beside[0].nodes))} is kept" if beside else ""
         others = "other " * bool(beside)
         obstacle = f" Every {others}one passes {' or '.join(cut)}." if cut else ""
         raise NotApplicableError(
@@ -245,14 +306,7 @@ class Service:
 
     def _arcs(self, cycle: Route, own: Route, scheme: Scheme, scope: str) -> list[Route]:
         """The sections that a cycle offers, the route's own first."""
-        start = cycle.nodes.index(own.nodes[0])
-        turn = Route(
-            cycle.nodes[start:-1] + cycle.nodes[: start + 1],
-            cycle.links[start:] + cycle.links[:start],
-        )
-        end = turn.nodes.index(own.nodes[-1])
-        both = turn.part(0, end), turn.part(end, len(turn.links)).turned()
-        arcs = sorted((arc for arc in both if is_passable(self._graph, arc)), key=self._router.cost)
+        arcs = arcs_of(self._router, cycle, own.nodes[0], own.nodes[-1])
         if scope == "p-cycle" or own in arcs:
             arcs = [own, *(arc for arc in arcs if arc != own)]
         if len(arcs) < scheme.sections:

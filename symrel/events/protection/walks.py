@@ -8,7 +8,7 @@ from symrel.errors import InputError
 from symrel.model.network import Network
 from symrel.structure.graph import Graph
 from symrel.structure.router import Route, Router
-from symrel.text import listed
+from symrel.text import listed, suggestion
 
 
 def node_name(network: Network, node: int) -> str:
@@ -39,8 +39,12 @@ def read_walk(
     try:
         walk = _by_nodes(network, router, items, closed)
     except InputError as error:
-        if not (items and all(isinstance(item, str) and item in numbers for item in items)):
+        unknown = [item for item in items if not (isinstance(item, str) and item in numbers)]
+        if len(unknown) == len(items):
             raise InputError(f"{what}: {error}") from None
+        if unknown:
+            advice = suggestion(str(unknown[0]), numbers)
+            raise InputError(f"{what}: there is no link {unknown[0]!r}. {advice}") from None
         found = _by_links(router.graph, [numbers[item] for item in items])
         if found is None:
             raise InputError(

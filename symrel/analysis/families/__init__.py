@@ -1,0 +1,1 @@
+"""Closed forms in n for whole families of networks."""

@@ -1,0 +1,1 @@
+"""Many computations in one go: checks of other engines, and batches."""

@@ -1,0 +1,209 @@
+"""Many reliabilities into one table, on any executor, and again from where a run was cut off."""
+
+from __future__ import annotations
+
+import hashlib
+import os
+import re
+from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, Sequence
+from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, Executor, Future, wait
+from dataclasses import dataclass, replace
+from itertools import combinations, islice, permutations
+from pathlib import Path
+from typing import NamedTuple
+
+from symrel.analysis.numbers import json_number
+from symrel.analysis.probability import probabilities
+from symrel.engines.choose import AUTO
+from symrel.errors import InputError, LimitError, SymrelError
+from symrel.events.base import Event
+from symrel.events.connectivity import connected
+from symrel.formats.reading import read
+from symrel.limits import Budget, Limits
+from symrel.model.network import Network
+from symrel.runs.table_file import COLUMNS, NAMES, Row, TableFile
+from symrel.text import fraction_text
+
+Source = Network | str | os.PathLike[str] | Callable[[], Network]
+
+_IN_FLIGHT = 256
+_RESUME = "The rows so far are saved, and the same call goes on from there."
+
+
+@dataclass(frozen=True)
+class BatchResult:
+    """Of the `rows` for these items, `resumed` were there before, and `failed` hold an error."""
+
+    output: str
+    rows: int
+    resumed: int
+    failed: int
+
+
+class _Question(NamedTuple):
+    event: Callable[..., Event]
+    exact: bool
+    limits: Limits
+
+
+class _Item(NamedTuple):
+    """A row's names and key, and what to solve. For a file that was not read, the reason."""
+
+    row: Row
+    network: Network | str
+    terminals: Sequence[Hashable] | None
+
+
+def batch(
+    networks: Source | Iterable[Source] | Mapping[str, Source],
+    output: str | os.PathLike[str],
+    *,
+    pairs: bool = False,
+    terminals: Sequence[Hashable] | None = None,
+    event: Callable[..., Event] = connected,
+    exact: bool = False,
+    executor: Executor | None = None,
+    retry: bool = False,
+    limits: Limits | None = None,
+) -> BatchResult:
+    """Write R and Q of some networks or files to a .csv or .jsonl table, a row as each is done.
+
+    With `pairs` there is a row for every two nodes, or for every two of the `terminals`. `event`
+    makes the event from a network and terminals. The `limits` hold for each item. An item that
+    fails gets a row with the error. Rows that the table has already are not computed again, unless
+    they hold an error and `retry` is set. Without an `executor` the work is done here, in order.
+    """
+    table, account = TableFile(Path(output)), Budget(limits).limits
+    question = _Question(event, exact, replace(account, progress=None, _since=None))
+    items = list(_items(networks, pairs, terminals, question))
+    keys = {item.row["key"] for item in items}
+    names = {tuple(item.row[name] for name in NAMES) for item in items}
+    kept = []
+    for row in table.rows:
+        is_outdated = row["key"] not in keys and tuple(row[name] for name in NAMES) in names
+        if is_outdated and not row["error"]:
+            raise InputError(
+                f"{output} holds rows for {row['network']!r} from another network or other "
+                "options. Choose another name, or remove the file."
+            )
+        if not (row["error"] and (is_outdated or (retry and row["key"] in keys))):
+            kept.append(row)
+    table.restart(kept)
+    errors = {row["key"]: bool(row["error"]) for row in kept if row["key"] in keys}
+    waiting = list(
+        {item.row["key"]: item for item in items if item.row["key"] not in errors}.values()
+    )
+    resumed = len(errors)
+    for row in _results(waiting, question, executor):
+        table.append(row)
+        errors[row["key"]] = bool(row["error"])
+        if account.progress:
+            account.progress("solving the batch", len(errors) / len(keys))
+    return BatchResult(str(output), len(errors), resumed, sum(errors.values()))
+
+
+def _named(
+    networks: Source | Iterable[Source] | Mapping[str, Source],
+) -> Iterable[tuple[str, Source]]:
+    if isinstance(networks, Mapping):
+        return ((str(name), source) for name, source in networks.items())
+    sources = (
+        networks if isinstance(networks, Iterable) and not isinstance(networks, str) else [networks]
+    )
+    return (
+        (
+            os.fspath(source) if isinstance(source, str | os.PathLike) else f"network {number}",
+            source,
+        )
+        for number, source in enumerate(sources, 1)
+    )
+
+
+def _items(
+    networks: Source | Iterable[Source] | Mapping[str, Source],
+    pairs: bool,
+    terminals: Sequence[Hashable] | None,
+    question: _Question,
+) -> Iterator[_Item]:
+    # A function prints with its address, which differs from run to run.
+    asked = re.sub(r" at 0x[0-9a-fA-F]+", "", repr((question.event, question.exact)))
+    for name, source in _named(networks):
+        try:
+            network = (
+                source
+                if isinstance(source, Network)
+                else source()
+                if callable(source)
+                else read(source)
+            )
+            nodes = (
+                None
+                if terminals is None
+                else list(dict.fromkeys(map(network.find_node, terminals)))
+            )
+        except SymrelError as error:
+            yield _Item(_row(name, [], asked), str(error), None)
+            continue
+        parts = (network.links, network.node_records, network.groups, network.perfect_links)
+        digest = hashlib.sha256(ascii((asked, parts)).encode()).hexdigest()
+        two = permutations if network.directed else combinations
+        for chosen in two(nodes or network.nodes, 2) if pairs else [nodes]:
+            yield _Item(
+                _row(name, list(map(network.node_name, chosen or ())), digest), network, chosen
+            )
+
+
+def _row(name: str, terminals: list[str], digest: str) -> Row:
+    source, *others = terminals or [""]
+    key = hashlib.sha256(ascii((name, terminals, digest)).encode()).hexdigest()[:16]
+    # The letter keeps a spreadsheet from taking the key for a number.
+    return dict.fromkeys(COLUMNS) | {
+        "network": name,
+        "source": source or None,
+        "target": "; ".join(others) or None,
+        "key": f"k{key}",
+    }
+
+
+def _solve(item: _Item, question: _Question) -> Row:
+    if isinstance(item.network, str):
+        return item.row | {"error": item.network}
+    try:
+        event = question.event(item.network, item.terminals)
+        both = probabilities(
+            event, exact=question.exact, digits=None, method=AUTO, limits=question.limits
+        )
+    except Exception as error:
+        return _failed(item, error)
+    values = {"reliability": both.holds, "unreliability": both.fails}
+    fractions = {
+        f"exact_{key}": fraction_text(value) for key, value in values.items() if question.exact
+    }
+    return item.row | {key: json_number(value) for key, value in values.items()} | fractions
+
+
+def _failed(item: _Item, error: BaseException) -> Row:
+    return item.row | {"error": str(error) if isinstance(error, SymrelError) else repr(error)}
+
+
+def _results(items: list[_Item], question: _Question, executor: Executor | None) -> Iterator[Row]:
+    if executor is None:
+        yield from (_solve(item, question) for item in items)
+        return
+    waiting, running = iter(items), dict[Future[Row], _Item]()
+    try:
+        while True:
+            for item in islice(waiting, _IN_FLIGHT - len(running)):
+                running[executor.submit(_solve, item, question)] = item
+            if not running:
+                return
+            for future in wait(running, return_when=FIRST_COMPLETED).done:
+                item = running.pop(future)
+                if future.cancelled() or isinstance(error := future.exception(), BrokenExecutor):
+                    raise BrokenExecutor
+                yield future.result() if error is None else _failed(item, error)
+    except BrokenExecutor:
+        raise LimitError(f"The workers are gone, perhaps for want of memory. {_RESUME}") from None
+    finally:
+        for future in running:
+            future.cancel()

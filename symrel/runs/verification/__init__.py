@@ -1,0 +1,1 @@
+"""Checking a numeric engine against exact answers."""

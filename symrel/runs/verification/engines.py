@@ -1,0 +1,140 @@
+"""Running someone else's engine on a case: a function, or a command."""
+
+import contextlib
+import os
+import shlex
+import shutil
+import signal
+import subprocess
+import tempfile
+import threading
+import time
+from collections.abc import Callable, Iterator, Sequence
+from fractions import Fraction
+from pathlib import Path
+from typing import Any
+
+from symrel.errors import InputError
+from symrel.model.probability import exact_number
+from symrel.runs.verification.cases import Case, as_json
+
+Engine = Callable[[dict[str, Any]], Any] | str | Sequence[str]
+Answer = tuple[Fraction, Fraction | None]
+
+_MOST_OUTPUT = 20_000
+_SHOWN = 200
+
+
+class CrashError(Exception):
+    """The engine gave no answer."""
+
+
+class TimeUp(BaseException):
+    """The engine took too long. No `except Exception` in it may catch this."""
+
+
+def runner(engine: Engine, seconds: float) -> Callable[[Case], Answer]:
+    """A function from a case to R and perhaps Q, which raises `CrashError` or `TimeUp`."""
+    if callable(engine):
+        return lambda case: _answer(_call(engine, case, seconds))
+    try:
+        words = (
+            shlex.split(engine, posix=os.name != "nt")
+            if isinstance(engine, str)
+            else list(map(str, engine))
+        )
+    except (ValueError, TypeError) as error:
+        raise InputError(f"The engine is neither a function nor a command: {error}.") from None
+    if not any("{}" in word for word in words):
+        raise InputError("The command needs {} where the path of the case goes: 'solve {}'.")
+    if shutil.which(words[0]) is None:
+        raise InputError(f"There is no program {words[0]!r} to run. The command gets no shell.")
+    return lambda case: _answer(_execute(words, case, seconds).replace(",", " ").split())
+
+
+def _answer(values: Any) -> Answer:
+    given = list(values) if isinstance(values, tuple | list) else [values]
+    try:
+        if len(given) not in (1, 2):
+            raise InputError(f"it gave {len(given)} values")
+        r, *q = map(exact_number, given)
+    except InputError as error:
+        shown = " ".join(map(str, given))[:_SHOWN]
+        raise CrashError(f"expected R, and perhaps Q, but {error}: {shown!r}") from None
+    return r, q[0] if q else None
+
+
+@contextlib.contextmanager
+def _alarm(seconds: float) -> Iterator[None]:
+    """Interrupt the work inside where the system allows it, and else notice afterwards."""
+
+    def ring(*_: object) -> None:
+        raise TimeUp
+
+    start = time.monotonic()
+    is_main = threading.current_thread() is threading.main_thread()
+    # A timer that is running is someone else's, such as a test runner's.
+    if (
+        hasattr(signal, "setitimer")
+        and is_main
+        and seconds < 1e8
+        and not signal.getitimer(signal.ITIMER_REAL)[0]
+    ):
+        earlier = signal.signal(signal.SIGALRM, ring)
+        try:
+            signal.setitimer(signal.ITIMER_REAL, seconds)
+            yield
+        finally:
+            signal.setitimer(signal.ITIMER_REAL, 0)
+            signal.signal(signal.SIGALRM, earlier)
+    else:
+        yield
+    if time.monotonic() - start > seconds:
+        raise TimeUp
+
+
+def _call(engine: Callable[[dict[str, Any]], Any], case: Case, seconds: float) -> Any:
+    try:
+        with _alarm(seconds):
+            return engine(case.question())
+    except (Exception, SystemExit) as error:
+        raise CrashError(f"{type(error).__name__}: {error}"[:_SHOWN]) from None
+
+
+def _execute(words: list[str], case: Case, seconds: float) -> str:
+    with tempfile.TemporaryDirectory(prefix="symrel-") as folder:
+        path, out, err = (Path(folder, name) for name in ("case.json", "out", "err"))
+        path.write_bytes(as_json(case.question()))
+        with out.open("w+b") as output, err.open("w+b") as errors:
+            status = _wait(
+                [word.replace("{}", str(path)) for word in words], output, errors, seconds
+            )
+            output.seek(0)
+            errors.seek(max(0, errors.seek(0, os.SEEK_END) - _MOST_OUTPUT))
+            printed, complaint = (
+                s.read(_MOST_OUTPUT).decode(errors="replace") for s in (output, errors)
+            )
+    if status:
+        last_line = "".join(complaint.strip().splitlines()[-1:])[:_SHOWN]
+        raise CrashError(f"exit status {status}{': ' * bool(last_line)}{last_line}")
+    return printed
+
+
+def _wait(command: list[str], output: Any, errors: Any, seconds: float) -> int:
+    try:
+        process = subprocess.Popen(
+            command, stdin=subprocess.DEVNULL, stdout=output, stderr=errors, start_new_session=True
+        )
+    except OSError as error:
+        raise InputError(f"{command[0]!r} cannot be run: {error.strerror}.") from None
+    try:
+        return process.wait(seconds if seconds < 1e8 else None)
+    except subprocess.TimeoutExpired:
+        raise TimeUp from None
+    finally:
+        if process.returncode is None:
+            # Its own children end with it.
+            with contextlib.suppress(OSError, AttributeError):
+                os.killpg(process.pid, signal.SIGKILL)
+            process.kill()
+            process.wait()

@@ -1,0 +1,213 @@
+"""Checking an engine on the corpus."""
+
+from __future__ import annotations
+
+import hashlib
+import math
+import os
+from collections import Counter, defaultdict
+from collections.abc import Mapping
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Any
+
+from symrel.analysis.display import Table, Tabulated
+from symrel.errors import InputError, LimitError
+from symrel.formats.writing import write_whole
+from symrel.limits import Budget, Limits
+from symrel.model.arguments import whole_number
+from symrel.runs.verification.cases import Case, as_json
+from symrel.runs.verification.corpus import Corpus, cases_of, is_supported
+from symrel.runs.verification.engines import Engine, runner
+from symrel.runs.verification.judge import IMPRECISE, RIGHT, TIME_OUT, VERDICTS, Judge, Judgement
+from symrel.runs.verification.shrinking import smaller_and_smaller
+from symrel.text import counted
+
+DEFAULT_DIGITS, DEFAULT_CASE_SECONDS = 9, 10
+_TIME_OUTS_IN_A_ROW = 3
+
+
+@dataclass(frozen=True)
+class KindSummary:
+    """How many cases of a kind got each verdict, and the fewest correct digits among them."""
+
+    verdicts: Mapping[str, int]
+    reliability_digits: float | None
+    unreliability_digits: float | None
+
+
+@dataclass(frozen=True)
+class Finding:
+    """A `case` with its exact answers, which `count` failures of these `kinds` shrank to."""
+
+    verdict: str
+    detail: str
+    kinds: tuple[str, ...]
+    count: int
+    case: dict[str, Any]
+    path: str | None
+
+
+@dataclass(frozen=True, repr=False)
+class Verification(Tabulated):
+    """Of the `cases` that were run, `failures` were not right. `stopped` says why not all were."""
+
+    cases: int
+    failures: int
+    kinds: Mapping[str, KindSummary]
+    findings: tuple[Finding, ...]
+    stopped: str | None
+
+    def check(self) -> None:
+        """For a test: raise `AssertionError` with the report, unless every case was right."""
+        __tracebackhide__ = True
+        if self.failures or self.stopped:
+            raise AssertionError(f"The engine was not verified.\n{self}")
+
+    def _tables(self) -> list[Table]:
+        def digits(value: float | None) -> str:
+            return "-" if value is None else f"{math.floor(10 * value) / 10:g}"
+
+        kinds = [
+            (
+                kind,
+                *(str(s.verdicts.get(v, "")) for v in VERDICTS),
+                digits(s.reliability_digits),
+                digits(s.unreliability_digits),
+            )
+            for kind, s in self.kinds.items()
+        ]
+        findings = [
+            (f.verdict, str(f.count), str(len(f.case["links"])), f.detail, f.path or _brief(f.case))
+            for f in self.findings
+        ]
+        summary = [(f"{counted(self.cases, 'case')}, {counted(self.failures, 'failure')}",)]
+        return [
+            Table(summary + [(self.stopped or "",)] * bool(self.stopped)),
+            Table(kinds, ("kind", *VERDICTS, "digits of R", "digits of Q")),
+            Table(findings, ("finding", "cases", "links", "in the smallest", "case")),
+        ]
+
+
+def verify(
+    engine: Engine,
+    corpus: Corpus | None = None,
+    *,
+    digits: int = DEFAULT_DIGITS,
+    samples: int | None = None,
+    case_seconds: float = DEFAULT_CASE_SECONDS,
+    save: str | os.PathLike[str] | None = None,
+    limits: Limits | None = None,
+    **options: Any,
+) -> Verification:
+    """Run an engine on a corpus, and shrink each case that it gets wrong.
+
+    The engine is a function from a case to R or (R, Q), or a command in which {} becomes the path
+    of the case. Each value needs so many correct `digits`; with `samples`, it must instead be
+    plausible as the mean of so many trials. The smallest failing cases go to the folder `save`.
+    Other keywords are those of `Corpus`. In a test, write `verify(engine).check()`.
+
+    >>> import symrel as sr
+    >>> result = sr.verify(lambda case: 1 - float(case["links"][0][3]), max_links=3)
+    >>> result.findings[0].detail, result.findings[0].case["links"]
+    ('R = 0.09999999999999998, and should be 0.9', [['e1', 'n0', 'n1', '0.9']])
+    """
+    corpus, budget = replace(corpus or Corpus(), **options), Budget(limits)
+    samples = None if samples is None else whole_number(samples, "samples", 1)
+    run = runner(engine, Limits(seconds=case_seconds).seconds)
+    judge = Judge(run, whole_number(digits, "digits", 1), samples)
+    if not (cases := list(cases_of(corpus))):
+        raise InputError("These options leave no case. Skip fewer kinds, or allow more links.")
+    done: list[tuple[str, Case, Judgement]] = []
+    stopped = None
+    try:
+        for kind, case in cases:
+            budget.tick("running the engine", len(done) / len(cases))
+            done.append((kind, case, judge(case)))
+            if [j.verdict for *_, j in done[-_TIME_OUTS_IN_A_ROW:]] == [
+                TIME_OUT
+            ] * _TIME_OUTS_IN_A_ROW:
+                budget.refuse(
+                    f"{_TIME_OUTS_IN_A_ROW} cases in a row had no answer in time.",
+                    "--case-seconds (case_seconds=)",
+                )
+    except LimitError as error:
+        stopped = f"Stopped after {len(done)} of {len(cases)} cases. {error}"
+    failed = [row for row in done if row[2].verdict != RIGHT]
+    smallest: dict[Case, list[str]] = defaultdict(list)
+    for number, (kind, case, judgement) in enumerate(failed):
+        smallest[
+            _shrunk(case, judgement.verdict, judge, corpus, budget, number / len(failed))
+        ].append(kind)
+    findings = [
+        Finding(
+            judge(case).verdict,
+            judge(case).detail,
+            tuple(dict.fromkeys(kinds)),
+            len(kinds),
+            case.answered(),
+            _saved(case, judge(case).verdict, save),
+        )
+        for case, kinds in sorted(
+            smallest.items(),
+            key=lambda item: (
+                judge(item[0]).verdict == IMPRECISE,
+                len(item[0].links),
+                -len(item[1]),
+            ),
+        )
+    ]
+    kinds = {
+        kind: _summary([j for k, _, j in done if k == kind])
+        for kind in dict.fromkeys(k for k, *_ in done)
+    }
+    return Verification(len(done), len(failed), kinds, tuple(findings), stopped)
+
+
+def _shrunk(
+    case: Case, verdict: str, judge: Judge, corpus: Corpus, budget: Budget, done: float
+) -> Case:
+    """As small as the time allows. A case that takes too long is left as it is."""
+
+    def still_fails(other: Case) -> bool:
+        budget.tick("shrinking the failures", done)
+        return (
+            bool(other.terminals)
+            and is_supported(corpus, other)
+            and judge(other).verdict == verdict
+        )
+
+    steps = [case]
+    with suppress(LimitError):
+        steps.extend(() if verdict == TIME_OUT else smaller_and_smaller(case, still_fails))
+    return steps[-1]
+
+
+def _saved(case: Case, verdict: str, folder: str | os.PathLike[str] | None) -> str | None:
+    if folder is None:
+        return None
+    content = as_json(case.answered())
+    # Named by its content, a file never replaces another case.
+    path = Path(folder, f"{verdict}-{hashlib.sha256(content).hexdigest()[:8]}.json")
+    try:
+        path.parent.mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        raise InputError(f"The folder {folder} cannot be made: {error.strerror}.") from None
+    write_whole(path, content)
+    return str(path)
+
+
+def _summary(judgements: list[Judgement]) -> KindSummary:
+    return KindSummary(
+        dict(Counter(judgement.verdict for judgement in judgements)),
+        min((j.r_digits for j in judgements if j.r_digits is not None), default=None),
+        min((j.q_digits for j in judgements if j.q_digits is not None), default=None),
+    )
+
+
+def _brief(case: dict[str, Any]) -> str:
+    mark = ">" if case.get("directed") else "-"
+    parts = [f"{u}{mark}{v} {p}" for _, u, v, p in case["links"]]
+    parts += (f"{node} {p}" for node, p in case.get("nodes", {}).items())
+    return f"{', '.join(parts)}; terminals {' '.join(case['terminals'])}"

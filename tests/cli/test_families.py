@@ -1,0 +1,43 @@
+import pytest
+import sympy
+
+from tests.cli.running import error_of, result_of
+
+
+def test_a_family_has_the_fixed_keys():
+    result = result_of("family", "ladder", "--n", "100", "--p", "0.9", "--latex")
+    assert result["reliability"] == pytest.approx(0.25107, abs=1e-5)
+    assert result["recurrence"].startswith("R(n) = ")
+    z = sympy.Symbol("z")
+    assert sympy.S(result["generating_function"]).subs("p", 1) == z / (1 - z)
+    assert result_of("family", "complete", "--n", "3")["polynomial"] == "-2*p**3 + 3*p**2"
+    assert 0.99 < result_of("family", "grid3", "--p", "0.9")["decay_at_p"] < 1
+
+
+def test_a_unit_from_a_file():
+    result = result_of(
+        "family", "bridge", "--left", "1", "--right", "4", "--end-to-end", "--n", "2", "--p", "0.5"
+    )
+    assert result["reliability"] == pytest.approx(0.97848**2)
+    assert "--left and --right" in error_of("family", "bridge", "--left", "1")
+
+
+def test_more_from_a_polynomial():
+    ends = ("-t", "1", "-t", "4")
+    result = result_of(
+        "polynomial",
+        "bridge",
+        *ends,
+        "--signature",
+        "--rate",
+        "1/60",
+        "--time",
+        "0",
+        "--required",
+        "0.5",
+        "--compare",
+        "path:5",
+    )
+    assert (result["signature"][2], result["mean_time_to_failure"]) == ("3/5", 49)
+    assert (result["reliability_at_time"], result["required_p"]) == (1, 0.5)
+    assert result["comparison"] == {"verdict": "first", "better": ["first"], "meetings": []}

@@ -1,0 +1,151 @@
+import csv
+import json
+import threading
+import time
+from concurrent.futures import ThreadPoolExecutor
+from itertools import combinations
+
+import pytest
+
+import symrel as sr
+from tests.cli.running import error_of, result_of, run
+from tests.networks import BACKBONE
+
+
+def rows_of(path):
+    with path.open(newline="") as file:
+        return sorted(csv.DictReader(file), key=lambda row: row["key"])
+
+
+@pytest.fixture(scope="module")
+def serial(tmp_path_factory):
+    path = tmp_path_factory.mktemp("batch") / "pairs.csv"
+    assert result_of("batch", BACKBONE, "--pairs", "-o", path)["rows"] == 1128
+    return rows_of(path)
+
+
+def test_all_pairs_of_the_backbone(serial):
+    values = {
+        frozenset((row["source"], row["target"])): float(row["reliability"]) for row in serial
+    }
+    assert set(values) == set(map(frozenset, combinations(sr.read(BACKBONE).nodes, 2)))
+    assert values[frozenset(("Frankfurt", "Hong Kong"))] == pytest.approx(0.998052, abs=1e-6)
+
+
+def test_local_processes_give_the_same(serial, tmp_path):
+    result_of("batch", BACKBONE, "--pairs", "-o", tmp_path / "pairs.csv", "--jobs", "2")
+    assert rows_of(tmp_path / "pairs.csv") == serial
+
+
+@pytest.mark.filterwarnings("ignore")
+@pytest.mark.parametrize("loses_a_worker", [False, True])
+def test_a_cluster_gives_the_same(serial, tmp_path, loses_a_worker):
+    distributed, path = pytest.importorskip("distributed"), tmp_path / "pairs.csv"
+    options = {
+        "n_workers": 2,
+        "threads_per_worker": 1,
+        "host": "127.0.0.1",
+        "dashboard_address": None,
+    }
+    with distributed.LocalCluster(
+        **options, scheduler_kwargs={"dashboard": False, "dashboard_address": "127.0.0.1:0"}
+    ) as cluster:
+        rows_then = []
+
+        def stop_a_worker():
+            deadline = time.monotonic() + 60
+            while time.monotonic() < deadline and not (
+                path.exists() and path.read_text().count("\n") > 100
+            ):
+                time.sleep(0.02)
+            rows_then.append(path.read_text().count("\n"))
+            cluster.workers[0].process.process._process.kill()
+
+        stopper = threading.Thread(target=stop_a_worker if loses_a_worker else None)
+        stopper.start()
+        result_of(
+            "batch", BACKBONE, "--pairs", "-o", path, "--scheduler", cluster.scheduler_address
+        )
+        stopper.join()
+    assert [100 < count < 1128 for count in rows_then] == [True] * loses_a_worker
+    assert rows_of(path) == serial
+
+
+@pytest.mark.parametrize("name", ["pairs.csv", "pairs.jsonl"])
+def test_an_interrupted_run_resumes(tmp_path, name):
+    network = sr.Network([("=1+1", 'a,"b"', 0.9), ('a,"b"', "é\n", "1/3"), ("é\n", " c", 0.5)])
+    asked = []
+
+    def event(network, terminals):
+        asked.append(terminals)
+        if len(asked) == 4:
+            raise KeyboardInterrupt
+        return sr.connected(network, terminals)
+
+    with pytest.raises(KeyboardInterrupt):
+        sr.batch(network, path := tmp_path / name, pairs=True, event=event, exact=True)
+    path.write_bytes(path.read_bytes()[:-9])
+    result = sr.batch(network, path, pairs=True, event=event, exact=True)
+    assert (result.rows, result.resumed, result.failed, len(asked)) == (6, 2, 0, 8)
+    sr.batch(network, whole := tmp_path / f"whole-{name}", pairs=True, event=event, exact=True)
+    assert path.read_bytes() == whole.read_bytes()
+
+
+def test_a_failed_item_is_recorded_and_the_rest_go_on(tmp_path):
+    path, late = tmp_path / "files.jsonl", tmp_path / "late.csv"
+    arguments = (
+        "batch",
+        "bridge",
+        late,
+        "grid:30x30",
+        "cycle:3",
+        "--p",
+        "0.5",
+        "-o",
+        path,
+        "--exact",
+    )
+    assert run(*arguments).exit_code == 1
+    rows = [json.loads(line) for line in path.read_text().splitlines()]
+    assert [row["exact_reliability"] for row in rows] == ["7/16", None, None, "1/2"]
+    assert ("late.csv" in rows[1]["error"], "limit" in rows[2]["error"]) == (True, True)
+    late.write_text("source,target\na,b\n")
+    assert "3 were there already; 1 failed" in run(*arguments).stdout
+    assert "2 were there already" not in run(*arguments).stdout
+    assert "3 were there already" in run(*arguments, "--retry").stdout
+    assert len(path.read_text().splitlines()) == 4
+
+
+def test_any_executor_and_any_event(tmp_path):
+    with ThreadPoolExecutor(2) as pool:
+        sr.batch(
+            "bridge", path := tmp_path / "two.csv", pairs=True, event=sr.restored, executor=pool
+        )
+    (ends,) = (row for row in rows_of(path) if (row["source"], row["target"]) == ("1", "4"))
+    assert float(ends["reliability"]) == pytest.approx(0.9**4)
+    assert (
+        result_of(
+            "batch", "path:3", "--p", "0.5", "--directed", "--pairs", "-o", tmp_path / "d.csv"
+        )["rows"]
+        == 6
+    )
+
+
+def test_nothing_else_is_written_over(tmp_path):
+    path = tmp_path / "pairs.csv"
+    result_of("batch", "bridge", "--pairs", "-o", path)
+    before = path.read_bytes()
+    for other in (("--p", "0.5"), ("--max-hops", "2")):
+        assert "another network or other options" in error_of(
+            "batch", "bridge", "--pairs", "-o", path, *other
+        )
+    assert path.read_bytes() == before
+    for name, text in (
+        ("mine.csv", "a,b\n1,2\n"),
+        ("one.csv", "a,b"),
+        ("mine.jsonl", '{"network": 1}\n'),
+    ):
+        (tmp_path / name).write_text(text)
+        assert "not the table of a batch" in error_of("batch", "bridge", "-o", tmp_path / name)
+        assert (tmp_path / name).read_text() == text
+    assert ".csv or .jsonl" in error_of("batch", "bridge", "-o", tmp_path / "pairs.xlsx")
