@@ -1,24 +1,25 @@
 """Symbolic, exact network reliability."""
 
-from symrel.analysis.asymptotics import Asymptotics, asymptotics
-from symrel.analysis.availability import Availability, availability, compare_protection
-from symrel.analysis.bounds import Bounds, bounds
-from symrel.analysis.cut_formula import CutFormula, cut_formula
-from symrel.analysis.degrees import Degrees, degrees
-from symrel.analysis.disjoint import DisjointForm, disjoint
-from symrel.analysis.families.base import ClosedForm
+from symrel import plot
+from symrel.analysis.asymptotics import asymptotics
+from symrel.analysis.availability import availability, compare_protection
+from symrel.analysis.bounds import bounds
+from symrel.analysis.cut_formula import cut_formula
+from symrel.analysis.degrees import degrees
+from symrel.analysis.disjoint import disjoint
 from symrel.analysis.families.closed_form import closed_form
 from symrel.analysis.families.units import Unit
 from symrel.analysis.formula import formula, formula_steps
-from symrel.analysis.importance import Importance, importance
+from symrel.analysis.importance import importance
 from symrel.analysis.minimal_sets import minimal_cuts, minimal_paths
-from symrel.analysis.polynomial import Polynomial, polynomial
+from symrel.analysis.polynomial import polynomial
 from symrel.analysis.probability import probability
+from symrel.analysis.report import report
 from symrel.analysis.symbols import latex, symbols
 from symrel.errors import InputError, LimitError, SymrelError
 from symrel.events.base import Event
 from symrel.events.connectivity import connected, restored
-from symrel.events.protection.event import Protected, protected
+from symrel.events.protection.event import protected
 from symrel.formats.reading import read
 from symrel.formats.writing import write
 from symrel.limits import Limits
@@ -26,33 +27,22 @@ from symrel.model.elements import Group, Link, Node
 from symrel.model.network import Network
 from symrel.runs.batch import batch
 from symrel.runs.verification.corpus import Corpus
-from symrel.runs.verification.verify import Verification, verify
+from symrel.runs.verification.verify import verify
 
 __version__ = "0.1.0"
 
 __all__ = [
-    "Asymptotics",
-    "Availability",
-    "Bounds",
-    "ClosedForm",
     "Corpus",
-    "CutFormula",
-    "Degrees",
-    "DisjointForm",
     "Event",
     "Group",
-    "Importance",
     "InputError",
     "LimitError",
     "Limits",
     "Link",
     "Network",
     "Node",
-    "Polynomial",
-    "Protected",
     "SymrelError",
     "Unit",
-    "Verification",
     "asymptotics",
     "availability",
     "batch",
@@ -69,10 +59,12 @@ __all__ = [
     "latex",
     "minimal_cuts",
     "minimal_paths",
+    "plot",
     "polynomial",
     "probability",
     "protected",
     "read",
+    "report",
     "restored",
     "symbols",
     "verify",

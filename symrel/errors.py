@@ -14,4 +14,11 @@ class InputError(SymrelError, ValueError):
 
 
 class LimitError(SymrelError):
-    """The work would pass a limit. The message names it, and a cheaper question to ask."""
+    """The work would pass a limit. The message names it, and a cheaper question to ask.
+
+    `cause` is the message without that advice, and `is_late` says that the limit was on time.
+    """
+
+    def __init__(self, message: str, cause: str = "", *, is_late: bool = False) -> None:
+        super().__init__(message)
+        self.cause, self.is_late = cause or message, is_late

@@ -126,4 +126,5 @@ class Budget:
     def refuse(self, cause: str, option: str | None = None) -> NoReturn:
         """End the computation, naming the option that raises the limit if there is one."""
         remedy = f"Raise it with {option}." if option else ""
-        raise LimitError(" ".join(filter(None, (cause, remedy, self.advice))))
+        message = " ".join(filter(None, (cause, remedy, self.advice)))
+        raise LimitError(message, cause, is_late=option == _TIME_OPTION)

@@ -7,6 +7,20 @@ import pytest
 from tests.networks import ROOT
 
 PRINTED = {
+    "asymptotic_analysis.py": ["Q ~ 17*h\n", "f = 2"],
+    "bounds.py": [
+        "216 path sets, 91 cuts",
+        "0.998226142 <= 0.998226143",
+        "0.996153698 <= R <= 0.998226917",
+        "0.995716105712",
+    ],
+    "disjoint_forms.py": [
+        "0.01, 0.00171, 0.009, 0.00081",
+        "0.81, 0.08019, 0.081, 0.00729",
+        "2*p**2 + 2*p**3 - 5*p**4 + 2*p**5",
+    ],
+    "structural_connectivity.py": ["C(k) is binomial: True"],
+    "vertex_cuts.py": ["h = 4: 15 partitions, det A = 384", "h = 5: 52 partitions", "agree: True"],
     "closed_form.py": ["R(100) = 0.25107", "R(100) = 0.30429"],
     "verify_engines.py": [" cases, 0 failures", "Graphillion"],
     "protection.py": ["route           only 1 route", "Every one passes link"],

@@ -227,6 +227,22 @@ def asymptotics(
     )
 
 
+def telling_values_of_h(result: Asymptotics, count: int = 13) -> list[Fraction]:
+    """From where the estimate has become good, up to where an element is sure to fail."""
+    powers = result._powers
+    pairs = [
+        (float(c), float(a))
+        for c, a in zip(powers.exponents, powers.coefficients, strict=True)
+        if c
+    ]
+    top = min([0, *(-math.log10(a) / c for c, a in pairs)]) - 0.01
+    typical = sum(c for c, _ in pairs) / len(pairs) if pairs else 1
+    # Q ~ 1 at k·h^f = 1, and the floats end 300 decades below.
+    middle = min(top, -math.log10(float(result.coefficient)) / (float(result.exponent) or 1))
+    low = max(middle - min(3 / typical, 200 / (float(result.exponent) or 1)), -300)
+    return [Fraction(f"{10 ** (low + (top - low) * n / (count - 1)):.3e}") for n in range(count)]
+
+
 def _named(names: list[str], cuts: list[int], budget: Budget) -> Iterator[frozenset[str]]:
     # These sets are few bits in long masks, which `by_size` and `select` would read whole.
     for elements in sorted((list(members(cut)) for cut in cuts), key=lambda cut: (len(cut), cut)):

@@ -26,7 +26,7 @@ SIDES = {True: "paths", False: "cuts"}
 _GREEDY, _FIRST_ROUND, _EARLY_ROUNDS, _SOLVING, _EACH_FROM_SETS = 0.12, 0.6, 0.12, 0.08, 0.04
 # Work on minimal sets that has not ended by now is not going to.
 _MOST_SECONDS = 60
-_LATE = "It would pass its share of the time limit."
+LATE = "It would pass its share of the time limit."
 _DIGITS, _MOST_ZEROS = 2 * UNSURE_DIGITS, 700
 
 
@@ -104,9 +104,7 @@ class BoundSearch:
             yield budget
         except LimitError as error:
             if name and name not in self.found:
-                is_late = budget.remaining <= 0 or "time limit" in str(error)
-                cause = _LATE if is_late else str(error)
-                self.left_out[name] = cause
+                self.left_out[name] = LATE if error.is_late else error.cause
 
     def _sets(self, side: bool) -> SetBounds:
         if not self._is_numeric:
@@ -150,7 +148,7 @@ class BoundSearch:
     def _from_sets(self, side: bool, first: int) -> None:
         if self._budget.remaining <= 0:
             methods = (ALL_SETS, PARTIAL_SUMS, FIRST_SETS)
-            self.left_out |= {f"{method} from {SIDES[side]}": _LATE for method in methods}
+            self.left_out |= {f"{method} from {SIDES[side]}": LATE for method in methods}
             return
         search, sets, noun = self.searches[side], self._sets(side), SIDES[side]
         family: list[int] | None = None

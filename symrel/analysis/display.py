@@ -35,6 +35,19 @@ def _short(text: str) -> str:
     return text if len(text) <= _SHOWN_CHARACTERS else f"{text[:_SHOWN_CHARACTERS]} ..."
 
 
+def table_html(table: Table, most: int) -> str:
+    """A table, cut after `most` rows. All that it holds stays text."""
+    rows, rest = table.cut(most)
+    # The classes keep Jupyter's MathJax from reading a name with dollar signs as a formula.
+    html = ['<table class="tex2jax_ignore mathjax_ignore">']
+    for number, row in enumerate(rows):
+        tag = "th" if table.header and not number else "td"
+        cells = (f"<{tag}>{escape(_short(printable(cell)))}</{tag}>" for cell in row)
+        html.append(f"<tr>{''.join(cells)}</tr>")
+    html += [f'<tr><td colspan="{len(table.header)}">{rest}</td></tr>'] * bool(rest)
+    return "\n".join([*html, "</table>"])
+
+
 class Tabulated:
     """A result that prints as its tables, cut short where they are long."""
 
@@ -44,18 +57,8 @@ class Tabulated:
     def __repr__(self) -> str:
         return "\n".join(map(_short, table_lines(self._tables(), SHOWN_ROWS)))
 
-    def _repr_html_(self) -> str:
-        html = []
-        for table in (table for table in self._tables() if table.rows):
-            rows, rest = table.cut(SHOWN_ROWS)
-            # The classes keep MathJax from reading a name with dollar signs as a formula.
-            html.append('<table class="tex2jax_ignore mathjax_ignore">')
-            for number, row in enumerate([*rows, *[[rest]] * bool(rest)]):
-                tag = "th" if table.header and not number else "td"
-                cells = (f"<{tag}>{escape(_short(printable(cell)))}</{tag}>" for cell in row)
-                html.append(f"<tr>{''.join(cells)}</tr>")
-            html.append("</table>")
-        return "\n".join(html)
+    def _repr_html_(self) -> str | None:
+        return "\n".join(table_html(table, SHOWN_ROWS) for table in self._tables() if table.rows)
 
 
 def tables_of(result: Tabulated) -> list[Table]:

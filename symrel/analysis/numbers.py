@@ -103,3 +103,14 @@ def duration_text(seconds: Any) -> str:
     seconds = _rounded(seconds, 20)
     unit = next((unit for unit, size in _SECONDS.items() if seconds >= 2 * size), "seconds")
     return f"{number_text(wide_context(20).divide(seconds, _SECONDS[unit]), 3)} {unit}"
+
+
+def reliability_rows(r: Any, q: Any, digits: int = SHOWN_DIGITS) -> list[tuple[str, str]]:
+    """R and Q, with the nines and the downtime."""
+    count = nines(q)
+    return [
+        ("reliability", probability_text(r, q, digits)),
+        ("unreliability", probability_text(q, r, digits)),
+        ("nines", "infinite" if count is None else f"{count:.2f}"),
+        ("downtime", f"{duration_text(downtime_seconds(q))} a year"),
+    ]

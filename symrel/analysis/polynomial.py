@@ -27,6 +27,7 @@ if TYPE_CHECKING:
     import sympy
 
 _TERMS_SHOWN = 12
+_MOST_LIFETIMES = 20_000
 
 
 @dataclass(frozen=True, repr=False)
@@ -128,9 +129,14 @@ class Polynomial:
         time: Any = t if is_expression(t) else named_number(t, "The time")
         if not is_symbolic(time) and time < 0:
             raise InputError(f"The time must be 0 or more, not {t}.")
-        return self(sympy.exp(-sympy.S.One * time * _positive(rate, "The rate")), digits=digits)
+        lifetimes = sympy.S.One * time * _positive(rate, "The rate")
+        if lifetimes.is_number and lifetimes > _MOST_LIFETIMES:
+            raise InputError(
+                f"The time is more than the limit of {_MOST_LIFETIMES:,} mean lifetimes."
+            )
+        return self(sympy.exp(-lifetimes), digits=digits)
 
-    def required_p(self, level: object) -> Any:
+    def least_p(self, level: object) -> Any:
         """The least p at which the value reaches a level, rounded up; None if not even 1 does."""
         wanted, _ = checked_level(level), self._shares("A required p")
         return least_p(lambda p: bool(self(p, exact=True) >= wanted))

@@ -8,6 +8,7 @@ from decimal import Decimal
 from fractions import Fraction
 from typing import TYPE_CHECKING, TypeAlias
 
+from symrel.algebra.rounded import wide_context
 from symrel.errors import InputError
 from symrel.model.arguments import whole_number
 from symrel.text import fraction_text
@@ -20,6 +21,7 @@ Number: TypeAlias = "float | Fraction | mpmath.mpf"
 FLOAT_DIGITS = 17
 MAX_DIGITS = 1_000_000
 _PRINTABLE_BITS = 14_000
+_LONG_EXPONENT = 5_000
 
 
 class LongFraction(Fraction):
@@ -81,6 +83,11 @@ def _mpf(value: Fraction | Decimal, digits: int, rounding: str = "n") -> mpmath.
     from mpmath import libmp
 
     bits = math.ceil((digits + 3) * math.log2(10))
+    if isinstance(value, Decimal) and abs(tens := value.adjusted()) > _LONG_EXPONENT:
+        # The power of ten would be too long to write out.
+        leading = _mpf(value.scaleb(-tens, wide_context(digits + 9)), digits + 5)._mpf_
+        power = libmp.mpf_pow_int(libmp.ften, tens, bits + 20)
+        return mpmath.mp.make_mpf(libmp.mpf_mul(leading, power, bits, rounding))
     numerator, denominator = value.as_integer_ratio()
     shift = bits + 2 + max(0, denominator.bit_length() - numerator.bit_length())
     quotient, remainder = divmod(numerator << shift, denominator)

@@ -31,7 +31,7 @@ def _print_version(wanted: bool) -> None:
         raise typer.Exit
 
 
-@app.callback(epilog="Example: symrel reliability examples/backbone.csv")
+@app.callback(epilog="Example: symrel report examples/backbone.csv")
 def _symrel(
     version: Annotated[
         bool, typer.Option("--version", callback=_print_version, help="Print the version.")

@@ -26,6 +26,7 @@ class Over(StrEnum):
 Exact = Annotated[bool, Option("--exact", help="Also print R and Q as fractions.")]
 Digits = Annotated[int | None, Option(metavar="N", help="Print this many correct digits.")]
 Failing = Annotated[Over, Option(help="What can fail; all else is perfect.")]
+Plot = Annotated[str | None, Option(metavar="FILE", help="Also draw it, as .png, .svg or .pdf.")]
 Latex = Annotated[bool, Option("--latex", help="Write LaTeX.")]
 
 
@@ -38,7 +39,7 @@ class Run:
         float | None,
         Option(
             metavar="SECONDS",
-            help="600, or 30 for bounds; 'inf' lifts it.",
+            help="600, for report 60, for bounds 30; 'inf' lifts it.",
             rich_help_panel=_LIMITS,
         ),
     ] = None

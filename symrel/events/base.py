@@ -28,6 +28,7 @@ _Listing = Callable[[bool], Iterator[int]]
 
 _MAX_NESTING = 100
 _SHOWN_CHARACTERS = 400
+_TYPESET_SETS = 12
 
 
 class Event:
@@ -216,7 +217,17 @@ class Event:
         return self.fold(repr, "~{}".format, combine)
 
     def _repr_latex_(self) -> str:
-        return f"${latex_text(repr(self))}$"
+        """Its name, and the union of its products if those are few and soon found."""
+        name, names = latex_text(repr(self)), [element.name for element in self.network.elements]
+        try:
+            products = self.family(True, Budget(Limits(seconds=1, terms=_TYPESET_SETS)))
+        except LimitError:
+            return f"${name}$"
+        if sum(map(int.bit_count, products)) > 5 * _TYPESET_SETS:
+            return f"${name}$"
+        literals = [*map(latex_text, names), *(rf"\overline{{{latex_text(n)}}}" for n in names)]
+        terms = (r" \cdot ".join(select(literals, product)) or "1" for product in products)
+        return f"${name} = " + (r" \lor ".join(terms) or "0") + "$"
 
 
 class Atom(Event, ABC):

@@ -225,6 +225,11 @@ def typical_probabilities(network: Network) -> list[Fraction]:
     return [Fraction(9, 10) if p is None or is_symbolic(p) else to_fraction(p, 20) for p in values]
 
 
+def node_label(network: Network, node: Node) -> str:
+    """What people call a node. Unlike its name, that need not tell it from all others."""
+    return str(node.attributes.get("label") or network.node_name(node.key))
+
+
 def checked_network(network: object) -> Network:
     """The argument, if it is a network."""
     if not isinstance(network, Network):

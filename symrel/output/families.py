@@ -36,7 +36,7 @@ def family_document(
         tables = [Table([(name.replace("_", " "), text) for name, text in data["latex"].items()])]
     more = []
     if point is not None:
-        decay = exact_number(form.decay.subs(point).evalf(20, chop=True))
+        decay = exact_number(form.decay.subs(point).evalf(20, maxn=2_000))
         data["decay_at_p"] = json_number(decay)
         more.append(("decay at p", number_text(decay)))
     if polynomial is not None:

@@ -59,10 +59,10 @@ def asymptotics_document(
     network: Network,
     most: int | None,
     *,
-    what_ifs: Sequence[WhatIf],
-    series: PowerSum | None,
-    at: Comparison | None,
-    dual: PowerSum | None,
+    what_ifs: Sequence[WhatIf] = (),
+    series: PowerSum | None = None,
+    at: Comparison | None = None,
+    dual: PowerSum | None = None,
 ) -> Document:
     """The leading term, and whatever else was asked of it."""
     data: dict[str, Any] = {

@@ -57,14 +57,8 @@ def reliability_document(result: Probabilities, exact: bool, digits: int | None)
         "downtime_seconds_per_year": numbers.json_number(downtime),
         "method": result.method,
     }
-    shown = digits or numbers.SHOWN_DIGITS
-    rows = [
-        ("reliability", numbers.probability_text(r, q, shown)),
-        ("unreliability", numbers.probability_text(q, r, shown)),
-        ("nines", "infinite" if nines is None else f"{nines:.2f}"),
-        ("downtime", f"{numbers.duration_text(downtime)} a year"),
-        ("method", result.method),
-    ]
+    rows = numbers.reliability_rows(r, q, digits or numbers.SHOWN_DIGITS)
+    rows.append(("method", result.method))
     both = {"reliability": r, "unreliability": q}
     if digits:
         data["digits"] = {key: numbers.number_text(value, digits) for key, value in both.items()}
@@ -99,7 +93,7 @@ def polynomial_document(
             data[key] = list(map(fraction_text, value))
             figures.append((key, ", ".join(map(str, value))))
             continue
-        rounding = ROUND_CEILING if key == "required_p" else ROUND_HALF_EVEN
+        rounding = ROUND_CEILING if key == "least_p" else ROUND_HALF_EVEN
         data[key] = numbers.json_number(value, rounding)
         figures.append((key.replace("_", " "), numbers.number_text(value, rounding=rounding)))
     if ranking:

@@ -8,8 +8,11 @@ import re
 from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, Sequence
 from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, Executor, Future, wait
 from dataclasses import dataclass, replace
+from functools import partial
 from itertools import combinations, islice, permutations
+from numbers import Number
 from pathlib import Path
+from types import FunctionType
 from typing import NamedTuple
 
 from symrel.analysis.numbers import json_number
@@ -20,8 +23,8 @@ from symrel.events.base import Event
 from symrel.events.connectivity import connected
 from symrel.formats.reading import read
 from symrel.limits import Budget, Limits
-from symrel.model.network import Network
-from symrel.runs.table_file import COLUMNS, NAMES, Row, TableFile
+from symrel.model.network import Network, checked_network
+from symrel.runs.table_file import COLUMNS, Row, TableFile
 from symrel.text import fraction_text
 
 Source = Network | str | os.PathLike[str] | Callable[[], Network]
@@ -77,17 +80,7 @@ def batch(
     question = _Question(event, exact, replace(account, progress=None, _since=None))
     items = list(_items(networks, pairs, terminals, question))
     keys = {item.row["key"] for item in items}
-    names = {tuple(item.row[name] for name in NAMES) for item in items}
-    kept = []
-    for row in table.rows:
-        is_outdated = row["key"] not in keys and tuple(row[name] for name in NAMES) in names
-        if is_outdated and not row["error"]:
-            raise InputError(
-                f"{output} holds rows for {row['network']!r} from another network or other "
-                "options. Choose another name, or remove the file."
-            )
-        if not (row["error"] and (is_outdated or (retry and row["key"] in keys))):
-            kept.append(row)
+    kept = _still_valid(table.rows, keys, retry, str(output))
     table.restart(kept)
     errors = {row["key"]: bool(row["error"]) for row in kept if row["key"] in keys}
     waiting = list(
@@ -102,9 +95,46 @@ def batch(
     return BatchResult(str(output), len(errors), resumed, sum(errors.values()))
 
 
+def _still_valid(rows: list[Row], keys: set[str], retry: bool, output: str) -> list[Row]:
+    """The rows to keep. Those for another question, or a network since changed, are refused."""
+    parts = [key.split("-") for key in keys]
+    questions, content_of = {key[0] for key in parts}, {key[1]: key[2] for key in parts}
+    kept = []
+    for row in rows:
+        question, name, content, *_ = [*str(row["key"]).split("-"), "", ""]
+        is_outdated = question not in questions or content_of.get(name, content) != content
+        if is_outdated and not row["error"]:
+            raise InputError(
+                f"{output} holds rows for {row['network']!r} from another network or other "
+                "options. Choose another name, or remove the file."
+            )
+        if not (is_outdated or (row["error"] and retry and row["key"] in keys)):
+            kept.append(row)
+    return kept
+
+
+def _digest(value: object) -> str:
+    return hashlib.sha256(ascii(value).encode()).hexdigest()[:10]
+
+
+def _identity(event: object) -> object:
+    """What tells one maker of events from another, and is the same in every run."""
+    if isinstance(event, partial):
+        return _identity(event.func), event.args, sorted(event.keywords.items())
+    # A function prints with its address.
+    name = re.sub(r" at 0x[0-9a-fA-F]+", "", repr(event))
+    if not isinstance(event, FunctionType) or event.__module__.startswith("symrel."):
+        return name
+    code, cells = event.__code__, (cell.cell_contents for cell in event.__closure__ or ())
+    values = (*code.co_consts, *(event.__defaults__ or ()), *cells)
+    return name, code.co_names, [value for value in values if isinstance(value, str | Number)]
+
+
 def _named(
     networks: Source | Iterable[Source] | Mapping[str, Source],
 ) -> Iterable[tuple[str, Source]]:
+    if hasattr(networks, "is_multigraph"):
+        checked_network(networks)
     if isinstance(networks, Mapping):
         return ((str(name), source) for name, source in networks.items())
     sources = (
@@ -125,8 +155,9 @@ def _items(
     terminals: Sequence[Hashable] | None,
     question: _Question,
 ) -> Iterator[_Item]:
-    # A function prints with its address, which differs from run to run.
-    asked = re.sub(r" at 0x[0-9a-fA-F]+", "", repr((question.event, question.exact)))
+    if pairs and terminals is not None and len(set(terminals)) < 2:
+        raise InputError("Pairs need at least two terminals. Leave them out to mean all nodes.")
+    asked = _digest((_identity(question.event), question.exact, pairs))
     for name, source in _named(networks):
         try:
             network = (
@@ -142,26 +173,24 @@ def _items(
                 else list(dict.fromkeys(map(network.find_node, terminals)))
             )
         except SymrelError as error:
-            yield _Item(_row(name, [], asked), str(error), None)
+            yield _Item(_row(asked, name, _digest(str(error)), []), str(error), None)
             continue
         parts = (network.links, network.node_records, network.groups, network.perfect_links)
-        digest = hashlib.sha256(ascii((asked, parts)).encode()).hexdigest()
+        content = _digest(parts)
         two = permutations if network.directed else combinations
         for chosen in two(nodes or network.nodes, 2) if pairs else [nodes]:
-            yield _Item(
-                _row(name, list(map(network.node_name, chosen or ())), digest), network, chosen
-            )
+            names = list(map(network.node_name, chosen or ()))
+            yield _Item(_row(asked, name, content, names), network, chosen)
 
 
-def _row(name: str, terminals: list[str], digest: str) -> Row:
+def _row(asked: str, name: str, content: str, terminals: list[str]) -> Row:
     source, *others = terminals or [""]
-    key = hashlib.sha256(ascii((name, terminals, digest)).encode()).hexdigest()[:16]
-    # The letter keeps a spreadsheet from taking the key for a number.
+    key = "-".join([asked, _digest(name), content, _digest(terminals)])
     return dict.fromkeys(COLUMNS) | {
         "network": name,
         "source": source or None,
         "target": "; ".join(others) or None,
-        "key": f"k{key}",
+        "key": key,
     }
 
 

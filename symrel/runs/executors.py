@@ -1,7 +1,9 @@
 """The executors that the command offers: local processes, and a Dask cluster."""
 
 import multiprocessing
+import os
 import signal
+import threading
 from collections.abc import Iterator
 from concurrent.futures import Executor, ProcessPoolExecutor
 from contextlib import contextmanager
@@ -11,13 +13,37 @@ from symrel.errors import InputError
 _CONNECT_SECONDS = 10
 
 
+def _follow_the_parent() -> None:
+    """End a worker when its parent is killed."""
+
+    def wait() -> None:
+        if parent := multiprocessing.parent_process():
+            parent.join()
+            os._exit(1)
+
+    threading.Thread(target=wait, daemon=True).start()
+
+
+@contextmanager
+def _interrupts_ignored() -> Iterator[None]:
+    earlier = signal.signal(signal.SIGINT, signal.SIG_IGN)
+    try:
+        yield
+    finally:
+        signal.signal(signal.SIGINT, earlier)
+
+
 @contextmanager
 def local_processes(count: int) -> Iterator[Executor]:
     """A pool that ends with the work, also when that is interrupted."""
     others = set(multiprocessing.active_children())
     context = multiprocessing.get_context("spawn")
-    pool = ProcessPoolExecutor(count, context, signal.signal, (signal.SIGINT, signal.SIG_IGN))
+    pool = ProcessPoolExecutor(count, context, _follow_the_parent)
     try:
+        # Workers that start while Ctrl-C is ignored go on ignoring it, and leave it to us.
+        with _interrupts_ignored():
+            for _ in range(count):
+                pool.submit(int)
         yield pool
     finally:
         for worker in set(multiprocessing.active_children()) - others:

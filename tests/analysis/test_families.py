@@ -168,3 +168,29 @@ def test_any_unit_equals_the_truth_table(rng, end_to_end):
 def test_bad_input_is_named(ask, message):
     with pytest.raises(sr.InputError, match=message):
         ask()
+
+
+@pytest.mark.parametrize("other", ["1/20", "19/20"])
+def test_the_decay_where_the_largest_root_changes(other):
+    around = {
+        "start": [("s", "a"), ("s", "b")],
+        "end": [("c", "t"), ("d", "t")],
+        "ends": ("s", "t"),
+    }
+    unit = sr.Unit([("a", "c"), ("b", "d", other)], ["a", "b"], ["c", "d"], **around)
+    decay = sr.closed_form(unit, end_to_end=True).decay
+    for p in (sympy.Rational(1, 100), sympy.Rational(99, 100)):
+        assert decay.subs(P, p) == max(p, sympy.Rational(other))
+
+
+def test_extreme_members_and_values():
+    assert (
+        mpmath.nstr(form_of("path", False).reliability(10**15, 0.1), 12) == "1.0e-999999999999999"
+    )
+    strip_of_three = form_of("grid3", False)
+    assert strip_of_three.decay.free_symbols == {P}
+    root = sympy.sqrt(2) / 2
+    ratio = strip_of_three.reliability(201, root) / strip_of_three.reliability(200, root)
+    assert float(strip_of_three.decay.subs(P, root)) == pytest.approx(ratio)
+    with pytest.raises(sr.InputError, match="not between 0 and 1"):
+        sr.closed_form(sr.Unit([("a", "b", 2 * P)], ["a"], ["b"])).reliability(3, 0.9)

@@ -10,6 +10,7 @@ import sympy
 from hypothesis import given
 
 import symrel as sr
+from symrel.analysis.polynomial import Polynomial
 from tests.networks import bridge, grid
 from tests.strategies import monotone_events
 
@@ -40,13 +41,13 @@ def test_the_bridge():
         == 49 / (60 * rate)
     )
     assert (~polynomial).at_time("1e-9") == pytest.approx(2e-18, rel=1e-12, abs=0)
-    assert (polynomial.at_time(0), polynomial.required_p("0.97848"), polynomial.required_p(1)) == (
+    assert (polynomial.at_time(0), polynomial.least_p("0.97848"), polynomial.least_p(1)) == (
         1,
         0.9,
         1,
     )
     with pytest.raises(sr.InputError, match="repair can only help"):
-        (~polynomial).required_p(0.5)
+        (~polynomial).least_p(0.5)
     with pytest.raises(sr.InputError, match="above 0"):
         polynomial.mean_time_to_failure(0)
 
@@ -72,7 +73,7 @@ def test_crossings_and_touches():
     assert square.compare(link).crossings == (pytest.approx((math.sqrt(5) - 1) / 2, rel=1e-15),)
     assert sr.polynomial(grid(6, 6)).compare(sr.polynomial(grid(4, 9))).verdict == "first"
     # The difference (p − q)²·p·q touches zero, and never changes its sign.
-    touching = sr.Polynomial((0, 1, 2, 3, 1), tuple("abcd")).compare(
-        sr.Polynomial((0, 0, 4, 2, 1), tuple("abcd"))
+    touching = Polynomial((0, 1, 2, 3, 1), tuple("abcd")).compare(
+        Polynomial((0, 0, 4, 2, 1), tuple("abcd"))
     )
     assert (touching.verdict, touching.crossings, touching.meetings[0].p) == ("first", (), 0.5)

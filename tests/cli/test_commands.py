@@ -85,11 +85,11 @@ def test_disjoint():
 
 def test_formula(tmp_path):
     (tmp_path / "odd.csv").write_text("id,source,target\nlambda,E,<b>\na_b$,<b>,=1+1\n")
-    result = result_of("formula", tmp_path / "odd.csv", "--style", "latex")
+    result = result_of("formula", tmp_path / "odd.csv", "--latex")
     assert result["symbols"] == {"p_lambda": "lambda", "p_a_b_": "a_b$"}
     assert sympy.sympify(result["formula"]) == sympy.Mul(*sympy.symbols("p_lambda p_a_b_"))
     assert r"p_{\text{a\_b\$}}" in result["latex"]
-    shared = run("formula", tmp_path / "odd.csv", "--p", "p", "--node-p", "r", "--style", "python")
+    shared = run("formula", tmp_path / "odd.csv", "--p", "p", "--node-p", "r", "--python")
     assert shared.stdout == "p**2*r**3\n"
 
 
@@ -147,7 +147,7 @@ def test_info_shows_the_plan():
 
 
 def test_a_formula_in_steps_is_a_program():
-    program = run("formula", "cycle:30", "--steps", "--style", "python").stdout
+    program = run("formula", "cycle:30", "--steps", "--python").stdout
     values = {f"p_e{number}": Fraction(1, 2) for number in range(1, 31)}
     exec(program, values)
     assert values["R"] == Fraction(31, 2**30)

@@ -11,6 +11,7 @@ def test_a_family_has_the_fixed_keys():
     z = sympy.Symbol("z")
     assert sympy.S(result["generating_function"]).subs("p", 1) == z / (1 - z)
     assert result_of("family", "complete", "--n", "3")["polynomial"] == "-2*p**3 + 3*p**2"
+    assert result_of("family", "path", "--p", "1e-30")["decay_at_p"] == 1e-30
     assert 0.99 < result_of("family", "grid3", "--p", "0.9")["decay_at_p"] < 1
 
 
@@ -33,11 +34,11 @@ def test_more_from_a_polynomial():
         "1/60",
         "--time",
         "0",
-        "--required",
+        "--at-least",
         "0.5",
         "--compare",
         "path:5",
     )
     assert (result["signature"][2], result["mean_time_to_failure"]) == ("3/5", 49)
-    assert (result["reliability_at_time"], result["required_p"]) == (1, 0.5)
+    assert (result["reliability_at_time"], result["least_p"]) == (1, 0.5)
     assert result["comparison"] == {"verdict": "first", "better": ["first"], "meetings": []}

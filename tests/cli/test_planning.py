@@ -57,7 +57,7 @@ def test_degrees():
     assert result["average"] == pytest.approx([0.0055, 0.1035, 0.5265, 0.3645])
     assert result["exact"]["more_than"] == "729/2000"
     swept = result_of(
-        "degrees", "cycle:4", "--k", "2", "--sweep", "0.5:1:0.25", "--required", "0.25"
+        "degrees", "cycle:4", "--k", "2", "--sweep", "0.5:1:0.25", "--at-least", "0.25"
     )
     assert [(at["p"], at["exactly"]) for at in swept["sweep"]] == [
         ("0.5", 0.25),
@@ -75,7 +75,7 @@ def test_degrees():
         (("protect", *BRIDGE, "--scheme", "1:2"), "2 disjoint routes, of the 3 needed"),
         (("protect", *BRIDGE, "--scheme", "1+1", "--restore", "2"), "only one of"),
         (("reliability", *BRIDGE, "--cycle", "1,2,3"), "--scheme too"),
-        (("degrees", "bridge", "--required", "0.9"), "needs --k"),
+        (("degrees", "bridge", "--at-least", "0.9"), "needs --k"),
         (("degrees", "bridge", "--sweep", "1:0:0.1"), "FROM:TO:STEP"),
         (("degrees", "cycle:4"), "no probability"),
     ],

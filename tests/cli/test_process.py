@@ -22,11 +22,14 @@ def test_output_does_not_depend_on_the_hash_seed():
     assert b"node:Tokyo" in first
 
 
-def test_a_numeric_run_does_not_import_sympy():
-    command = [sys.executable, "-X", "importtime", "-m", "symrel", "reliability", BACKBONE]
+@pytest.mark.parametrize("arguments", [["--help"], ["reliability", BACKBONE]])
+def test_help_and_a_numeric_run_import_nothing_heavy(arguments):
+    command = [sys.executable, "-X", "importtime", "-m", "symrel", *arguments]
     imports = subprocess.run(command, capture_output=True, text=True, check=True).stderr
     assert "numpy" in imports
-    assert "sympy" not in imports
+    assert [
+        name for name in ("sympy", "matplotlib", "networkx", "dask") if f" {name}" in imports
+    ] == []
 
 
 @pytest.mark.skipif(sys.platform == "win32", reason="needs a pseudo-terminal")

@@ -298,10 +298,14 @@ def test_a_cycle_of_opposite_links_is_a_ring():
         ("segment", {"working": [["0", "3", "4"]], "backup": [["0", "1", "4"]]}, {"0", "3", "4"}),
         ("segment", {"segment": ["3", "7"]}, {"3", "7"}),
         ("ring", {"cycle": ["3", "4", "7", "6"]}, set()),
-        ("link", {"link": "e1"}, {"0", "3"}),
     ],
 )
 def test_the_route_goes_through_the_part_that_is_named(scope, wishes, passed):
     event = sr.protected(sr.read("grid:3x3", p=0.9), ["0", "8"], "1+1", scope, **wishes)
     assert passed <= set(event.working_sections[0].nodes)
     assert sr.connected(event.network, ["0", "8"]).holds({*event.fixed, *event.backup})
+
+
+def test_the_route_goes_through_a_link_that_is_named():
+    event = sr.protected(sr.read("complete:5", p=0.9), ["0", "4"], "1+1", "link", link="e5")
+    assert (event.working, len(event.fixed), event.backup_sections[0].nodes[1]) == (("e5",), 2, "3")

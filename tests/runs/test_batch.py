@@ -111,7 +111,7 @@ def test_a_failed_item_is_recorded_and_the_rest_go_on(tmp_path):
     assert ("late.csv" in rows[1]["error"], "limit" in rows[2]["error"]) == (True, True)
     late.write_text("source,target\na,b\n")
     assert "3 were there already; 1 failed" in run(*arguments).stdout
-    assert "2 were there already" not in run(*arguments).stdout
+    assert "4 were there already" in run(*arguments).stdout
     assert "3 were there already" in run(*arguments, "--retry").stdout
     assert len(path.read_text().splitlines()) == 4
 
@@ -149,3 +149,28 @@ def test_nothing_else_is_written_over(tmp_path):
         assert "not the table of a batch" in error_of("batch", "bridge", "-o", tmp_path / name)
         assert (tmp_path / name).read_text() == text
     assert ".csv or .jsonl" in error_of("batch", "bridge", "-o", tmp_path / "pairs.xlsx")
+
+
+def test_a_table_answers_one_question_about_one_state_of_each_network(tmp_path):
+    def within(hops):
+        return lambda network, terminals: sr.connected(network, terminals, max_hops=hops)
+
+    odd, path = sr.Network([("a\tb", "c", 0.9)]), tmp_path / "rows.csv"
+    sr.batch(odd, path, pairs=True, event=within(1))
+    for network, options in (
+        (odd, {"pairs": True, "event": within(2)}),
+        (odd, {"event": within(1)}),
+        (odd.with_probabilities(0.5), {"pairs": True, "event": within(1)}),
+    ):
+        with pytest.raises(sr.InputError, match="another network or other options"):
+            sr.batch(network, path, **options)
+    assert sr.batch({"more": odd}, path, pairs=True, event=within(1)).resumed == 0
+    assert len(rows_of(path)) == 2
+
+
+def test_the_error_of_a_file_goes_once_it_is_mended(tmp_path):
+    links, path = tmp_path / "links.csv", tmp_path / "rows.csv"
+    for p in ("oops", "0.9"):
+        links.write_text(f"source,target,p\na,b,{p}\nb,c,0.9\n")
+        sr.batch(links, path, pairs=True)
+    assert [row["error"] for row in rows_of(path)] == ["", "", ""]

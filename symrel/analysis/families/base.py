@@ -21,7 +21,7 @@ if TYPE_CHECKING:
     import sympy
 
 _GUARD_DIGITS = 8
-_TYPESET_TERMS = 300
+_TYPESET_OPERATIONS = 300
 
 
 @dataclass(frozen=True, repr=False)
@@ -30,7 +30,7 @@ class ClosedForm(Tabulated):
 
     The `recurrence` holds once the `initial` values are past, and `coefficients` are those of
     R(n − 1), R(n − 2) and so on in it. The `generating_function` is Σ R(n)·zⁿ. `explicit` is R(n)
-    from `explicit_from` on, if the roots allow. `decay` is the limit of R(n + 1) / R(n).
+    from `explicit_from` on, if the roots allow. `decay` is the limit of the n-th root of R(n).
     """
 
     name: str
@@ -101,9 +101,19 @@ class ClosedForm(Tabulated):
         return [Table([*rows, ("decay", str(self.decay))])]
 
     def _repr_latex_(self) -> str | None:
-        if self.recurrence.count_ops() > _TYPESET_TERMS:
+        import sympy
+
+        formulas = formulas_of(self)
+        if sum(formula.count_ops() for formula in formulas.values()) > _TYPESET_OPERATIONS:
             return None
-        return f"$${self.latex()['recurrence']}$$"
+        rows = (
+            rf"&\text{{{name.replace('_', ' ')}:}} && {sympy.latex(f)}"
+            for name, f in formulas.items()
+        )
+        return r"$$\begin{aligned}" + r" \\ ".join(rows) + r"\end{aligned}$$"
+
+    def _repr_html_(self) -> str | None:
+        return None if self._repr_latex_() else super()._repr_html_()
 
 
 def formulas_of(form: ClosedForm) -> dict[str, Any]:

@@ -48,7 +48,9 @@ class _Repeated(ClosedForm):
             raise InputError(f"n is limited to {_MOST_MEMBERS:.0e}.")
 
         def numbers(row: Row, states: Any) -> list[Any]:
-            values = (row[state](*point) if state in row else 0 for state in states)
+            values = [row[state](*point) if state in row else 0 for state in states]
+            if not all(0 <= value <= 1 for value in values):
+                raise InputError("At this p, a probability in the unit is not between 0 and 1.")
             return [number(Fraction(int(v.numerator), int(v.denominator))) for v in values]
 
         states = list(transfer.steps)

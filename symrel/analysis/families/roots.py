@@ -1,5 +1,6 @@
 """What the roots of a recurrence give: an explicit formula, and the decay. This imports SymPy."""
 
+from itertools import pairwise
 from typing import Any
 
 import sympy
@@ -9,7 +10,6 @@ N = sympy.Symbol("n")
 
 # Factoring a longer recurrence is slow, and finds no factor low enough for a formula.
 _MOST_FACTORED = 8
-_SAMPLES = [sympy.Rational(tenths, 10) for tenths in range(1, 10, 2)]
 
 
 class LargestRoot(sympy.Function):  # type: ignore[misc]
@@ -19,8 +19,19 @@ class LargestRoot(sympy.Function):  # type: ignore[misc]
     def eval(cls, polynomial: sympy.Expr) -> Any:
         if polynomial.free_symbols != {X}:
             return None
-        exact = sympy.Poly(sympy.nsimplify(polynomial, rational=True), X)
-        return exact.real_roots()[-1]
+        exact = sympy.Poly(
+            polynomial.xreplace({f: sympy.Rational(str(f)) for f in polynomial.atoms(sympy.Float)}),
+            X,
+        )
+        return exact.real_roots()[-1] if exact.domain.is_QQ or exact.domain.is_ZZ else None
+
+    @property
+    def free_symbols(self) -> set[sympy.Symbol]:
+        return set(self.args[0].free_symbols) - {X}
+
+    def _eval_evalf(self, bits: int) -> Any:
+        rounded = self.func(self.args[0].evalf(bits))
+        return None if isinstance(rounded, LargestRoot) else rounded._evalf(bits)
 
     def _latex(self, printer: Any) -> str:
         return rf"\max\left\{{x : {printer._print(self.args[0])} = 0\right\}}"
@@ -102,14 +113,29 @@ def decay(characteristic: sympy.Poly, factors: list[tuple[sympy.Poly, int]] | No
     """The largest root. A sequence that is never negative has a real one of the greatest size."""
     if not characteristic.degree():
         return sympy.S.Zero
-    roots = [centre + rest for factor, _ in factors or () for centre, rest in _roots(factor)]
+    roots = [pair for factor, _ in factors or () for pair in _roots(factor)]
+    symbols = characteristic.free_symbols - {X}
+    if factors and len(symbols) <= 1:
+        leaders = {_largest(roots, dict.fromkeys(symbols, p)) for p in _stretches(factors)}
+        if len(leaders) == 1:
+            return leaders.pop()
+    if factors and all(factor.degree() == 1 for factor, _ in factors):
+        return sympy.Max(*(centre for centre, _ in roots), evaluate=False)
+    if factors and len(factors) == 1:
+        return roots[0][0] + sympy.sqrt(sympy.factor(roots[0][1] ** 2))
+    return LargestRoot(characteristic.as_expr())
 
-    def largest_at(value: sympy.Rational) -> sympy.Expr:
-        return max(
-            roots, key=lambda root: abs(complex(root.subs(dict.fromkeys(root.free_symbols, value))))
-        )
 
-    leaders = set(map(largest_at, _SAMPLES)) if roots else set()
-    has_one_symbol = len(characteristic.free_symbols - {X}) <= 1
-    is_plain = len(leaders) == 1 and (has_one_symbol or len(factors or ()) == 1)
-    return leaders.pop() if is_plain else LargestRoot(characteristic.as_expr())
+def _largest(roots: list[tuple[sympy.Expr, sympy.Expr]], point: dict[Any, Any]) -> sympy.Expr:
+    values = {centre + rest: (centre + rest).subs(point).evalf(50) for centre, rest in roots}
+    return max((root for root in values if values[root].is_real), key=values.__getitem__)
+
+
+def _stretches(factors: list[tuple[sympy.Poly, int]]) -> list[sympy.Rational]:
+    """A p in each stretch of (0, 1) in which no two roots meet, so that the largest stays so."""
+    discriminant = sympy.discriminant(sympy.Mul(*(factor.as_expr() for factor, _ in factors)), X)
+    if discriminant.is_number:
+        return [sympy.S.Half]
+    meetings = sympy.Poly(discriminant).sqf_part().real_roots()
+    ends = [0, *(sympy.Rational(root.evalf(40)) for root in meetings if 0 < root < 1), 1]
+    return [sympy.S.Half * (low + high) for low, high in pairwise(ends)]

@@ -35,14 +35,12 @@ class _Polynomials(Algebra):
     def __init__(self, unit: Unit) -> None:
         import sympy
 
-        self._p = sympy.Symbol("p")
-        links = (link for part in (unit.start, unit.links, unit.end) for link in part.links)
-        symbols = {
-            s
-            for link in links
-            for s in getattr(self._p if link.p is None else link.p, "free_symbols", ())
-        }
-        self.ring = sympy.ring(sorted(symbols, key=str) or [self._p], sympy.QQ)[0]
+        given = [link.p for part in (unit.start, unit.links, unit.end) for link in part.links]
+        symbols = {symbol for p in given for symbol in getattr(p, "free_symbols", ())}
+        self._p = next((symbol for symbol in symbols if str(symbol) == "p"), sympy.Symbol("p"))
+        if not symbols or any(p is None for p in given):
+            symbols.add(self._p)
+        self.ring = sympy.ring(sorted(symbols, key=str), sympy.QQ)[0]
         self.zero, self.one = self.ring.zero, self.ring.one
 
     def weight(self, p: Any) -> Weight:

@@ -51,14 +51,15 @@ class Unit:
         ends: tuple[Hashable, Hashable] | None = None,
         first: int = 0,
     ) -> None:
-        for side in (left, right):
-            if (
-                isinstance(side, str)
-                or not side
-                or len(set(side)) != len(left)
-                or len(side) != len(left)
-            ):
-                raise InputError("left and right must be lists of equally many different nodes.")
+        sides = [side for side in (left, right) if isinstance(side, list | tuple | range)]
+        if (
+            len(sides) < 2
+            or not left
+            or {len(left), len(right), len(set(left)), len(set(right))} != {len(left)}
+        ):
+            raise InputError("left and right must be lists of equally many different nodes.")
+        if ends is not None and not (isinstance(ends, list | tuple) and len(ends) == 2):
+            raise InputError(f"ends must be two nodes, not {ends!r}.")
         # A node that all the copies share needs no link in any.
         body = _network(links, [node for node in left if node in right])
         left, right = (tuple(map(body.find_node, side)) for side in (left, right))
@@ -129,4 +130,7 @@ def named_unit(name: str) -> Unit:
             start = [("o", "m"), ("m", "a"), *(("hub", node) for node in "oma")]
             sides = ["hub", "o", "a"], ["hub", "o", "b"]
             return Unit(spoke, *sides, start=start, end=[("b", "o")], first=4)
-    raise InputError(f"There is no family {name!r}. {suggestion(name, NAMES)}")
+    advice = (
+        "A unit from a file needs --left and --right." if "." in name else suggestion(name, NAMES)
+    )
+    raise InputError(f"There is no family {name!r}. {advice}")

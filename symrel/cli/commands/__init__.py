@@ -1,5 +1,7 @@
 """The commands. Each asks one question of the library, and hands the answer to `output`."""
 
-from symrel.cli.commands import exact, families, files, planning, runs, sensitivity, sets
+# The help lists them in the order in which they are imported.
+# isort: off
+from symrel.cli.commands import overview, files, exact, sets, sensitivity, planning, families, runs
 
-__all__ = ["exact", "families", "files", "planning", "runs", "sensitivity", "sets"]
+__all__ = ["exact", "families", "files", "overview", "planning", "runs", "sensitivity", "sets"]

@@ -1,12 +1,13 @@
 """The commands for exact numbers, formulas and polynomials."""
 
 from dataclasses import replace
-from enum import StrEnum
 from fractions import Fraction
+from pathlib import Path
 from typing import Annotated, Any
 
 from typer import Argument, Option
 
+from symrel import plot as plots
 from symrel.analysis.cut_formula import cut_formula as cut_formula_of
 from symrel.analysis.formula import FLAT_ADVICE, formula_steps
 from symrel.analysis.formula import formula as formula_of
@@ -15,7 +16,7 @@ from symrel.analysis.precision import checked_digits
 from symrel.analysis.probability import Probabilities, probabilities
 from symrel.cli.app import command
 from symrel.cli.connection import Connection
-from symrel.cli.options import Digits, Exact, Failing, Latex, Over, Run
+from symrel.cli.options import Digits, Exact, Failing, Latex, Over, Plot, Run
 from symrel.cli.source import Text, number_or_symbol
 from symrel.engines.choose import AUTO, ENGINES
 from symrel.errors import InputError, note
@@ -27,13 +28,7 @@ from symrel.output.expressions import (
     formula_document,
 )
 from symrel.output.values import polynomial_document, reliability_document
-
-
-class Style(StrEnum):
-    TEXT = "text"
-    LATEX = "latex"
-    PYTHON = "python"
-
+from symrel.plot import canvas
 
 Method = Annotated[str, Option(metavar="NAME", help=f"The engine: {', '.join([AUTO, *ENGINES])}.")]
 
@@ -67,7 +62,8 @@ def formula(
     steps: Annotated[
         bool, Option("--steps", help="Name the parts that recur; this reaches much further.")
     ] = False,
-    style: Annotated[Style, Option(help="How to write it.")] = Style.TEXT,
+    latex: Latex = False,
+    python: Annotated[bool, Option("--python", help="Write only Python's syntax.")] = False,
     method: Method = AUTO,
 ) -> Document:
     """Write R as a formula, with a symbol for each element or with symbols of your own."""
@@ -76,6 +72,9 @@ def formula(
     if has_numbers and not any(is_symbolic(element.p) for element in event.network.elements):
         note("A formula has a symbol for each element; numbers stay only beside a symbol of yours.")
     budget = Budget(run.limits(), FLAT_ADVICE)
+    if latex and python:
+        raise InputError("Give --latex or --python, not both.")
+    style = "latex" if latex else "python" if python else "text"
     letter = "Q" if unreliability else "R"
     if steps and expand:
         raise InputError("A formula in steps cannot be expanded. Give --steps or --expand.")
@@ -115,14 +114,16 @@ def polynomial(
         Option(metavar="RATE", help="Each element's failure rate, for the mean time to failure."),
     ] = None,
     time: Annotated[Text, Option(metavar="T", help="With --rate, also R at this time.")] = None,
-    required: Annotated[
+    at_least: Annotated[
         Text, Option(metavar="R", help="Find the least p that reaches this.")
     ] = None,
     compare: Annotated[
         Text, Option(metavar="FILE", help="Say for which p this other network is the better.")
     ] = None,
+    plot: Plot = None,
 ) -> Document:
     """Compute the reliability polynomial, and count the working and the failed states."""
+    picture = None if plot is None else canvas.checked_path(plot)
     digits = checked_digits(False, digits)
     p = None if at is None else as_probability(at, "--at")
     if p is None and (exact or digits):
@@ -143,11 +144,23 @@ def polynomial(
     if time is not None:
         for key, side in (("reliability_at_time", result), ("unreliability_at_time", ~result)):
             more[key] = side.at_time(number_or_symbol(time), number_or_symbol(rate))
-    if required is not None:
-        more["required_p"] = result.required_p(required)
+    if at_least is not None:
+        more["least_p"] = result.least_p(at_least)
     ranking = None
     if compare is not None:
-        other = replace(connection, file=compare).event(run)
+        network = replace(connection, file=compare).network()
+        try:
+            other = connection.event(run, network)
+        except InputError as error:
+            raise InputError(f"{compare}: {error}") from None
         rival = polynomial_of(other, over=over, method=method, limits=run.limits())
         ranking = result.compare(rival, limits=run.limits())
+    if picture:
+
+        def curves(ax: Any) -> None:
+            plots.polynomial(result, name=compare and Path(connection.file).name, ax=ax)
+            if compare is not None:
+                plots.polynomial(rival, name=Path(compare).name, ax=ax)
+
+        canvas.save(picture, [curves])
     return polynomial_document(result, latex, value, more, ranking)

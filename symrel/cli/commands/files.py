@@ -4,23 +4,32 @@ from typing import Annotated
 
 from typer import Argument, Option
 
+from symrel import plot as plots
 from symrel.analysis.summary import estimate, summarise
 from symrel.cli.app import command
 from symrel.cli.connection import Connection
-from symrel.cli.options import Run
+from symrel.cli.options import Plot, Run
 from symrel.cli.source import Source
 from symrel.errors import InputError
 from symrel.formats.writing import serialised, write
 from symrel.limits import Budget
 from symrel.output.document import Document
 from symrel.output.values import info_document
+from symrel.plot import canvas
 
 
 @command(example="examples/backbone.csv")
-def info(connection: Connection, run: Run) -> Document:
+def info(
+    connection: Connection,
+    run: Run,
+    plot: Plot = None,
+) -> Document:
     """Show what a network is made of, what each column means, and how it would be solved."""
+    picture = None if plot is None else canvas.checked_path(plot)
     reading = connection.reading()
     event = connection.event(run, reading.network)
+    if picture:
+        canvas.save(picture, [lambda ax: plots.network(event, ax=ax)], canvas.MAP)
     return info_document(summarise(reading.network), estimate(event, Budget(run.limits())), reading)
 
 

@@ -72,7 +72,7 @@ def verify(
         networks=[read(file, default_p=default_p) for file in network or ()],
     )
     if export is not None:
-        count = corpus.export(export)
+        count = corpus.export(export, limits=run.limits())
         return Document(
             {"output": export, "cases": count}, [f"wrote {counted(count, 'case')} to {export}"]
         )

@@ -4,6 +4,7 @@ from typing import Annotated
 
 from typer import Option
 
+from symrel import plot as plots
 from symrel.analysis.asymptotics import asymptotics as asymptotics_of
 from symrel.analysis.bounds import DEFAULT_FIRST, DEFAULT_SECONDS, DEFAULT_WIDTH
 from symrel.analysis.bounds import bounds as bounds_of
@@ -12,13 +13,14 @@ from symrel.analysis.importance import importance as importance_of
 from symrel.analysis.precision import checked_digits
 from symrel.cli.app import command
 from symrel.cli.connection import Connection
-from symrel.cli.options import Digits, Run
+from symrel.cli.options import Digits, Plot, Run
 from symrel.cli.source import Pairs, Text, number_or_symbol
 from symrel.errors import InputError
 from symrel.model.arguments import whole_number
 from symrel.model.network import Network
 from symrel.output.document import Document
 from symrel.output.sensitivity import asymptotics_document, bounds_document, importance_document
+from symrel.plot import canvas
 
 Rows = Annotated[
     int, Option(metavar="N", help="The most rows of a table; 0 for all. JSON has all.")
@@ -39,11 +41,15 @@ def bounds(
     details: Annotated[
         bool, Option("--details", help="Also print the packings and the sequences.")
     ] = False,
+    plot: Plot = None,
 ) -> Document:
     """Enclose R and Q in true bounds, also where the network is too wide to solve."""
+    picture = None if plot is None else canvas.checked_path(plot)
     limits = run.limits(default_seconds=DEFAULT_SECONDS)
     event = connection.event(run)
     result = bounds_of(event, at_least=at_least, width=width, first=first, limits=limits)
+    if picture:
+        canvas.save(picture, [lambda ax: plots.bounds(result, ax=ax)])
     return bounds_document(result, event.network, details)
 
 
@@ -64,8 +70,10 @@ def asymptotics(
         bool, Option("--dual", help="The leading term of R for poor links, p ~ a*h^c.")
     ] = False,
     rows: Rows = SHOWN_ROWS,
+    plot: Plot = None,
 ) -> Document:
     """Find Q ~ k*h^f and the dominant links, when each element fails with q ~ a*h^c."""
+    picture = None if plot is None else canvas.checked_path(plot)
     event, most = connection.event(run), _most(rows)
     changes = [pair.rpartition("=") for pair in what_if or ()]
     if not all(name for name, _, _ in changes):
@@ -76,6 +84,12 @@ def asymptotics(
     result = asymptotics_of(
         event, exponents, {name: number_or_symbol(a) for name, a in factors.items()}, limits=limits
     )
+    if picture:
+        panels = [
+            lambda ax: plots.network(event, marked=result.dominant, ax=ax),
+            lambda ax: plots.asymptote(result, ax=ax, limits=limits),
+        ]
+        canvas.save(picture, panels, canvas.PAIR)
     return asymptotics_document(
         result,
         event.network,
@@ -97,8 +111,10 @@ def importance(
     exact: Annotated[bool, Option("--exact", help="Also give fractions, in the JSON.")] = False,
     digits: Digits = None,
     rows: Rows = SHOWN_ROWS,
+    plot: Plot = None,
 ) -> Document:
     """Rank the elements by how much they matter, and count the outages in a year."""
+    picture = None if plot is None else canvas.checked_path(plot)
     event, most, digits = connection.event(run), _most(rows), checked_digits(False, digits)
     result = importance_of(
         event,
@@ -107,6 +123,8 @@ def importance(
         digits=None if exact else digits,
         limits=run.limits(),
     )
+    if picture:
+        canvas.save(picture, [lambda ax: plots.importance(result, ax=ax)])
     return importance_document(result, most, exact, digits)
 
 

@@ -15,6 +15,7 @@ from typing import Any
 from symrel.errors import InputError
 from symrel.formats.options import check_choice
 from symrel.formats.writing import write_whole
+from symrel.limits import Budget, Limits
 from symrel.model.arguments import whole_number
 from symrel.model.network import Network, checked_network
 from symrel.runs.verification.cases import TERMINAL_KINDS, Case
@@ -89,9 +90,12 @@ class Corpus:
     def __iter__(self) -> Iterator[dict[str, Any]]:
         return ({"kind": kind, **case.answered()} for kind, case in cases_of(self))
 
-    def export(self, path: str | os.PathLike[str]) -> int:
+    def export(self, path: str | os.PathLike[str], *, limits: Limits | None = None) -> int:
         """Write the cases with their answers as JSON, and return how many they are."""
-        lines = [json.dumps(case) for case in self]
+        budget, lines = Budget(limits), []
+        for case in self:
+            budget.tick("solving the corpus")
+            lines.append(json.dumps(case))
         head = (
             f'{{"format": "{FORMAT}", "version": {FORMAT_VERSION}, "seed": {self.seed}, "cases": ['
         )

@@ -14,6 +14,8 @@ from fractions import Fraction
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+
 from symrel.errors import InputError
 from symrel.model.probability import exact_number
 from symrel.runs.verification.cases import Case, as_json
@@ -33,10 +35,10 @@ class TimeUp(BaseException):
     """The engine took too long. No `except Exception` in it may catch this."""
 
 
-def runner(engine: Engine, seconds: float) -> Callable[[Case], Answer]:
-    """A function from a case to R and perhaps Q, which raises `CrashError` or `TimeUp`."""
+def runner(engine: Engine) -> Callable[[Case, float], Answer]:
+    """From a case and its seconds to R and perhaps Q. It raises `CrashError` or `TimeUp`."""
     if callable(engine):
-        return lambda case: _answer(_call(engine, case, seconds))
+        return lambda case, seconds: _answer(_call(engine, case, seconds))
     try:
         words = (
             shlex.split(engine, posix=os.name != "nt")
@@ -49,11 +51,12 @@ def runner(engine: Engine, seconds: float) -> Callable[[Case], Answer]:
         raise InputError("The command needs {} where the path of the case goes: 'solve {}'.")
     if shutil.which(words[0]) is None:
         raise InputError(f"There is no program {words[0]!r} to run. The command gets no shell.")
-    return lambda case: _answer(_execute(words, case, seconds).replace(",", " ").split())
+    return lambda case, seconds: _answer(_execute(words, case, seconds).replace(",", " ").split())
 
 
 def _answer(values: Any) -> Answer:
-    given = list(values) if isinstance(values, tuple | list) else [values]
+    given = list(values) if isinstance(values, tuple | list) or np.ndim(values) == 1 else [values]
+    given = given[:1] if given[1:] == [None] else given
     try:
         if len(given) not in (1, 2):
             raise InputError(f"it gave {len(given)} values")

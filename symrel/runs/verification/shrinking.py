@@ -3,11 +3,13 @@
 from collections.abc import Callable, Iterator
 from dataclasses import replace
 from fractions import Fraction
+from itertools import compress
 
 from symrel.runs.verification.cases import Case
 from symrel.structure.graph import components
 
 _PLAIN = (Fraction(9, 10), 1 - Fraction(1, 10**15), Fraction(1, 10**5))
+_RARE = Fraction(1, 100)
 
 
 def smaller_and_smaller(case: Case, still_fails: Callable[[Case], bool]) -> Iterator[Case]:
@@ -33,8 +35,16 @@ def _ordered(case: Case) -> Case:
 
 def _candidates(case: Case) -> Iterator[Case]:
     links, used = case.links, {p for _, _, p in case.links}
-    for p in _PLAIN if len(used) > 1 or not used <= set(_PLAIN) else ():
+    # An extreme p is tried only where the case has one, since the corpus may have none.
+    has_high, has_low = any(0 < 1 - p < _RARE for p in used), any(0 < p < _RARE for p in used)
+    for p in (
+        compress(_PLAIN, (True, has_high, has_low))
+        if len(used) > 1 or not used <= set(_PLAIN)
+        else ()
+    ):
         yield replace(case, links=tuple((u, v, p) for u, v, _ in links))
+    if any(p != _PLAIN[0] for _, p in case.nodes):
+        yield replace(case, nodes=tuple((node, _PLAIN[0]) for node, _ in case.nodes))
     run = len(links) // 2
     while run:
         for start in range(0, len(links), run):

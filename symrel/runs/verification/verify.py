@@ -19,13 +19,14 @@ from symrel.limits import Budget, Limits
 from symrel.model.arguments import whole_number
 from symrel.runs.verification.cases import Case, as_json
 from symrel.runs.verification.corpus import Corpus, cases_of, is_supported
-from symrel.runs.verification.engines import Engine, runner
+from symrel.runs.verification.engines import Answer, Engine, TimeUp, runner
 from symrel.runs.verification.judge import IMPRECISE, RIGHT, TIME_OUT, VERDICTS, Judge, Judgement
 from symrel.runs.verification.shrinking import smaller_and_smaller
 from symrel.text import counted
 
 DEFAULT_DIGITS, DEFAULT_CASE_SECONDS = 9, 10
 _TIME_OUTS_IN_A_ROW = 3
+_MOMENT = 1e-3
 
 
 @dataclass(frozen=True)
@@ -115,7 +116,17 @@ def verify(
     """
     corpus, budget = replace(corpus or Corpus(), **options), Budget(limits)
     samples = None if samples is None else whole_number(samples, "samples", 1)
-    run = runner(engine, Limits(seconds=case_seconds).seconds)
+    ask, seconds = runner(engine), Limits(seconds=case_seconds).seconds
+
+    def run(case: Case) -> Answer:
+        budget.tick("running the engine")
+        try:
+            return ask(case, max(min(seconds, budget.remaining), 0) + _MOMENT)
+        except TimeUp:
+            # If it is the whole run's time that is up, the engine is not to blame.
+            budget.tick("running the engine")
+            raise
+
     judge = Judge(run, whole_number(digits, "digits", 1), samples)
     if not (cases := list(cases_of(corpus))):
         raise InputError("These options leave no case. Skip fewer kinds, or allow more links.")

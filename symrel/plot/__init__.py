@@ -1,0 +1,14 @@
+"""Plots, with Matplotlib (the extra `plot`). Each takes an `ax`, and returns the one it drew on."""
+
+from symrel.plot.charts import asymptote, bounds, degrees_by_k, degrees_by_p, importance, polynomial
+from symrel.plot.networks import network
+
+__all__ = [
+    "asymptote",
+    "bounds",
+    "degrees_by_k",
+    "degrees_by_p",
+    "importance",
+    "network",
+    "polynomial",
+]

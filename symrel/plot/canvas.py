@@ -1,0 +1,112 @@
+"""Axes, colours and files for the plots. Matplotlib is imported only when one is drawn."""
+
+import io
+import warnings
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from importlib.util import find_spec
+from pathlib import Path
+from typing import Any
+
+from symrel.errors import InputError
+from symrel.formats.writing import write_whole
+from symrel.text import printable
+
+Panel = Callable[[Any], Any]
+
+# From the palette of Okabe and Ito, which colour-blind readers can tell apart.
+BLUE, ORANGE, GREEN, RED, PURPLE, SKY = COLOURS = (
+    "#0072b2",
+    "#e69f00",
+    "#009e73",
+    "#d55e00",
+    "#cc79a7",
+    "#56b4e9",
+)
+GREY, INK = "#a6adb4", "#22272b"
+
+CHART, PAIR, MAP = (4.7, 3.4), (6.8, 5.2), (9.0, 6.4)
+_FORMATS = ("png", "svg", "pdf")
+_LONGEST_NAME = 26
+
+
+def is_available() -> bool:
+    """Whether Matplotlib is installed."""
+    return find_spec("matplotlib") is not None
+
+
+def _require() -> None:
+    if not is_available():
+        raise InputError("A plot needs Matplotlib: pip install 'symrel[plot]'.")
+
+
+def axes(ax: Any, size: tuple[float, float] = CHART) -> Any:
+    """The axes that were given, or new ones from pyplot."""
+    if ax is None:
+        _require()
+        from matplotlib import pyplot
+
+        ax = pyplot.figure(figsize=size, layout="constrained").add_subplot()
+    ax.spines[["top", "right"]].set_visible(False)
+    return ax
+
+
+def legend(ax: Any, columns: int = 2, **options: Any) -> None:
+    """Above the axes, where it covers nothing."""
+    ax.legend(
+        loc="lower left",
+        bbox_to_anchor=(0, 1),
+        ncols=columns,
+        frameon=False,
+        fontsize=9,
+        borderaxespad=0.2,
+        **options,
+    )
+
+
+def label(name: str) -> str:
+    """A name as it is shown. It must be drawn with `parse_math=False`."""
+    text = printable(name)
+    return text if len(text) <= _LONGEST_NAME else f"{text[: _LONGEST_NAME - 1]}…"
+
+
+@contextmanager
+def any_script() -> Iterator[None]:
+    """A name in a script that Matplotlib's font lacks is no reason for a warning."""
+    with warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Glyph .* missing")
+        yield
+
+
+def rendered(panels: Sequence[Panel], size: tuple[float, float], format: str) -> bytes:
+    """Some panels side by side, each of this size, as the content of a file."""
+    _require()
+    from matplotlib import rc_context
+    from matplotlib.figure import Figure
+
+    with rc_context({"svg.fonttype": "none", "svg.hashsalt": "symrel"}), any_script():
+        figure = Figure((size[0] * len(panels), size[1]), dpi=150, layout="constrained")
+        # A network places its names last, when the layout is settled, so it comes first here.
+        for panel, ax in reversed(
+            list(zip(panels, figure.subplots(1, len(panels), squeeze=False)[0], strict=True))
+        ):
+            panel(ax)
+        undated: Any = {
+            "svg": dict.fromkeys(["Date", "Creator", "Format", "Type"]),
+            "pdf": {"CreationDate": None},
+        }
+        figure.savefig(stream := io.BytesIO(), format=format, metadata=undated.get(format))
+    return stream.getvalue()
+
+
+def checked_path(path: str) -> Path:
+    """The file for a plot, checked before any work is done."""
+    if Path(path).suffix.lower()[1:] not in _FORMATS:
+        raise InputError(f"{path}: end the name of a plot in .png, .svg or .pdf.")
+    _require()
+    return Path(path)
+
+
+def save(path: Path, panels: Sequence[Panel], size: tuple[float, float] = CHART) -> None:
+    """Write some panels to a file, whole or not at all."""
+    write_whole(path, rendered(panels, size, path.suffix.lower()[1:]))

@@ -1,0 +1,220 @@
+"""The charts of polynomials, asymptotes, bounds, importance and structural connectivity."""
+
+from collections.abc import Iterable
+from contextlib import suppress
+from fractions import Fraction
+from typing import Any
+
+import numpy as np
+
+from symrel.analysis.asymptotics import Asymptotics, telling_values_of_h
+from symrel.analysis.bound_search import ALL_SETS, PACKINGS
+from symrel.analysis.bounds import Bounds
+from symrel.analysis.degrees import Degrees
+from symrel.analysis.importance import Importance
+from symrel.analysis.numbers import exact_text, is_expression, number_text
+from symrel.analysis.polynomial import Polynomial
+from symrel.errors import InputError, LimitError
+from symrel.limits import Budget, Limits
+from symrel.model.arguments import named_number, whole_number
+from symrel.plot.canvas import BLUE, COLOURS, GREEN, GREY, INK, ORANGE, RED, axes, label, legend
+from symrel.text import suggestion
+
+_MEASURES = ("birnbaum", "criticality", "improvement_potential", "risk_achievement_worth")
+_BAR_P = [Fraction(tenths, 10) for tenths in range(1, 10)]
+_LINE_P = [Fraction(tenths, 10) for tenths in range(1, 10, 2)]
+_LONGEST_TERM = 30
+
+
+def _floats(values: Iterable[Any]) -> list[float]:
+    given = list(values)
+    if any(is_expression(value) and not value.is_number for value in given):
+        raise InputError("A plot needs numbers, and this result holds symbols.")
+    return [float("nan") if value is None else float(value) for value in given]
+
+
+def _checked(result: object, kind: type, maker: str) -> None:
+    if not isinstance(result, kind):
+        raise InputError(f"Expected the result of symrel.{maker}, not {type(result).__name__}.")
+
+
+def polynomial(result: Polynomial, *, name: str | None = None, ax: Any = None) -> Any:
+    """R(p). Several curves on one `ax` get a legend if each has a `name`."""
+    _checked(result, Polynomial, "polynomial")
+    ax, points = axes(ax), [Fraction(n, 200) for n in range(201)]
+    colour = COLOURS[len(ax.lines) % len(COLOURS)]
+    ax.plot(
+        _floats(points),
+        _floats(map(result, points)),
+        color=colour,
+        label=name and label(name).replace("$", r"\$"),
+    )
+    ax.set(xlabel="p", ylabel="R(p)", xlim=(0, 1), ylim=(-0.02, 1.02))
+    ax.grid(True, alpha=0.25)
+    if name:
+        legend(ax)
+    return ax
+
+
+def asymptote(result: Asymptotics, *, ax: Any = None, limits: Limits | None = None) -> Any:
+    """Q(h) on log–log axes beside k·h^f. The exact points end where they would pass a limit."""
+    _checked(result, Asymptotics, "asymptotics")
+    if not result.cut_count:
+        raise InputError("Nothing can break this service, so Q is 0 and has no asymptote.")
+    (k,), values, limits = (
+        _floats([result.coefficient]),
+        telling_values_of_h(result),
+        Budget(limits).limits,
+    )
+    ax, hs, exact = axes(ax), np.array(_floats(values)), []
+    with suppress(LimitError):
+        for h in values:
+            exact += _floats([result.at(h, limits=limits).unreliability])
+    if exact:
+        ax.loglog(hs[: len(exact)], exact, "o-", color=BLUE, markersize=3.5, label="exact Q")
+    term = str(result.term).replace("*", "·")
+    estimate = k * hs ** float(result.exponent)
+    ax.loglog(hs, estimate, "--", color=RED, label=term if len(term) < _LONGEST_TERM else "k·h^f")
+    ax.set(xlabel="h", ylabel="Q(h)", ylim=(None, min(ax.get_ylim()[1], 10)))
+    ax.grid(True, alpha=0.25)
+    legend(ax)
+    return ax
+
+
+def bounds(result: Bounds, *, ax: Any = None) -> Any:
+    """The bounds on Q from the first i path sets and cuts, beside those of the other methods."""
+    _checked(result, Bounds, "bounds")
+    ax = axes(ax)
+    for name, steps, side, colour in (
+        ("path sets", result.first_paths, "upper", BLUE),
+        ("cuts", result.first_cuts, "lower", RED),
+    ):
+        if values := _floats(getattr(bound, f"unreliability_{side}") for bound in steps):
+            ax.plot(
+                range(1, len(values) + 1),
+                values,
+                "o-",
+                color=colour,
+                markersize=3,
+                label=f"first i {name}",
+            )
+    levels = {bound.method: bound for bound in result.bounds}
+    (floor,) = _floats([result.unreliability_lower])
+    for name, bound, colour, dashes in (
+        ("Litvak–Ushakov", levels.get(PACKINGS), ORANGE, "--"),
+        ("Esary–Proschan", levels.get(ALL_SETS), GREEN, "-."),
+        ("best bounds", result, INK, ":"),
+    ):
+        ends = _floats([bound.unreliability_lower, bound.unreliability_upper]) if bound else []
+        # A bound that is far off would squeeze all the others into one line.
+        for number, end in enumerate(end for end in ends if floor / 100 < end < 1):
+            ax.axhline(
+                end, color=colour, linestyle=dashes, linewidth=1.2, label=None if number else name
+            )
+    longest = max(len(result.first_paths), len(result.first_cuts), 2)
+    ticks = [
+        n
+        for n in (1, 2, 3, 4, 5, 10, 20, 50, 100, 200, 500, 1000)
+        if n <= longest and (longest < 20 or n not in (3, 4))
+    ]
+    ax.set(
+        xscale="log",
+        yscale="log" if floor else "linear",
+        xlabel="sets taken, i",
+        ylabel="bound on Q",
+    )
+    ax.set_xticks(ticks, map(str, ticks))
+    ax.set_xticks([], minor=True)
+    if ax.get_legend_handles_labels()[0]:
+        legend(ax)
+    return ax
+
+
+def importance(
+    result: Importance, *, measure: str = "birnbaum", top: int = 12, ax: Any = None
+) -> Any:
+    """The elements that rank highest by a measure, with single points of failure marked."""
+    _checked(result, Importance, "importance")
+    if measure not in _MEASURES:
+        raise InputError(
+            f"There is no measure {measure!r} to plot. {suggestion(str(measure), _MEASURES)}"
+        )
+    values = np.nan_to_num(
+        _floats(getattr(element, measure) for element in result.elements), posinf=0
+    )
+    ranked = sorted(
+        zip(values, result.elements, strict=True), key=lambda pair: -float(f"{pair[0]:.8g}")
+    )[: whole_number(top, "top", 1)]
+    ax = axes(ax)
+    for is_single, colour, name in ((True, RED, "single point of failure"), (False, BLUE, "other")):
+        if rows := [
+            (row, value)
+            for row, (value, e) in enumerate(ranked)
+            if e.single_point_of_failure == is_single
+        ]:
+            bars = ax.barh(*zip(*rows, strict=True), color=colour, height=0.7, label=name)
+            ax.bar_label(
+                bars, [number_text(float(value), 4) for _, value in rows], padding=3, fontsize=8.5
+            )
+    ax.set_yticks(
+        range(len(ranked)), [label(e.name) for _, e in ranked], parse_math=False, fontsize=9
+    )
+    ax.set(
+        xlabel=measure.replace("_", " ").replace("birn", "Birn"),
+        xticks=[],
+        ylim=(max(len(ranked), 4) - 0.4, -0.6),
+    )
+    ax.margins(x=0.25)
+    ax.spines["bottom"].set_color(GREY)
+    if any(element.single_point_of_failure for _, element in ranked):
+        legend(ax)
+    return ax
+
+
+def degrees_by_p(
+    result: Degrees, k: int, *, values: Iterable[object] = _BAR_P, ax: Any = None
+) -> Any:
+    """Bars over p: C(k), and the means of the terms below and above k."""
+    _checked(result, Degrees, "degrees")
+    points = [named_number(value, "p") for value in values]
+    ax, swept = axes(ax), result.sweep(points)
+    for place, (name, method) in enumerate(
+        [
+            (f"mean below {k}", "mean_below"),
+            (f"C({k})", "exactly"),
+            (f"mean above {k}", "mean_above"),
+        ]
+    ):
+        heights = _floats(getattr(at, method)(k) for at in swept)
+        ax.bar(
+            np.arange(len(points)) + (place - 1) * 0.27,
+            heights,
+            0.27,
+            color=(ORANGE, BLUE, GREEN)[place],
+            label=name,
+        )
+    every = 1 + len(points) // 12
+    ax.set_xticks(range(0, len(points), every), [number_text(p, 3) for p in points[::every]])
+    ax.set(xlabel="p", ylabel="structural connectivity")
+    legend(ax, 3, columnspacing=1, handlelength=1)
+    return ax
+
+
+def degrees_by_k(result: Degrees, *, values: Iterable[object] = _LINE_P, ax: Any = None) -> Any:
+    """C(k) against k, a line for each p."""
+    _checked(result, Degrees, "degrees")
+    points = [named_number(value, "p") for value in values]
+    ax = axes(ax)
+    for number, (p, at) in enumerate(zip(points, result.sweep(points), strict=True)):
+        ax.plot(
+            _floats(at.average),
+            "o-",
+            markersize=3.5,
+            color=COLOURS[number % len(COLOURS)],
+            label=f"p = {exact_text(p)}",
+        )
+    ax.set(xlabel="working links, k", ylabel="C(k)")
+    ax.xaxis.get_major_locator().set_params(integer=True)
+    ax.grid(True, alpha=0.25)
+    legend(ax, 3)
+    return ax

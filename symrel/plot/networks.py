@@ -1,0 +1,210 @@
+"""The plot of a network, with its terminals, dominant elements or protection routes marked."""
+
+from collections import Counter
+from collections.abc import Collection, Iterable
+from itertools import product
+from typing import Any
+
+import numpy as np
+
+from symrel.errors import InputError
+from symrel.events.base import Event
+from symrel.events.protection.event import Protected
+from symrel.model.network import Network, checked_network, node_label
+from symrel.plot.canvas import (
+    BLUE,
+    GREEN,
+    GREY,
+    INK,
+    MAP,
+    ORANGE,
+    RED,
+    any_script,
+    axes,
+    label,
+    legend,
+)
+from symrel.plot.positions import Points, positions
+from symrel.structure.graph import Graph
+from symrel.text import suggestion
+
+_ALL_NAMED, _HUBS_NAMED, _MOST_ARROWS = 80, 60, 400
+_SIDES = [(1, 1), (1, -1), (-1, 1), (-1, -1), (0, 1), (0, -1), (1, 0), (-1, 0)]
+
+
+def network(
+    subject: Network | Event,
+    *,
+    marked: Iterable[str] = (),
+    marked_as: str = "dominant",
+    ax: Any = None,
+) -> Any:
+    """Draw a network, or an event's network with its terminals and any protection routes.
+
+    `marked` names elements to stand out, such as `asymptotics(event).dominant`. Nodes lie at their
+    coordinates if they have any. A name is left off where it would cover another.
+    """
+    net = subject.network if isinstance(subject, Event) else checked_network(subject)
+    if not net.nodes:
+        raise InputError("The network has no nodes to draw.")
+    ax, graph, points = axes(ax, MAP), Graph.of(net), positions(net)
+    marked_links, marked_nodes = _parts(net, marked)
+    layers: list[tuple[str | None, Collection[int], str, str]] = [
+        (None, range(len(graph.ends)), GREY, "solid")
+    ]
+    terminals = {
+        n for atom in getattr(subject, "atoms", ()) for n in getattr(atom, "terminals", ())
+    }
+    if isinstance(subject, Protected):
+        layout, split = subject.layout, len(subject.working_sections)
+        working, backup = (
+            [k for s in part for k in s.links]
+            for part in (layout.sections[:split], layout.sections[split:])
+        )
+        layers += [
+            ("fixed", layout.fixed_links, INK, "solid"),
+            ("working", working, GREEN, "solid"),
+            ("backup", backup, ORANGE, "dashed"),
+        ]
+        terminals = {layout.before.nodes[0], layout.after.nodes[-1]}
+    terminals = terminals if len(terminals) < len(points) or len(points) < 3 else set()
+    size = float(np.clip(1500 / len(points), 3, 40))
+    _draw_links(
+        ax, graph, points, [*layers, (marked_as, marked_links, RED, "solid")], 0.6 + size / 50
+    )
+    ax.scatter(*points.T, s=size, color=INK, linewidths=0, zorder=3)
+    for name, nodes, style in (
+        (f"{marked_as} node", marked_nodes, {"s": 3 * size + 15, "color": RED}),
+        ("terminal", terminals, {"s": 70, "color": BLUE, "marker": "s"}),
+    ):
+        if nodes:
+            ax.scatter(
+                *points[sorted(nodes)].T,
+                label=name,
+                edgecolors="white",
+                linewidths=0.8,
+                zorder=4,
+                **style,
+            )
+    ax.set_axis_off()
+    ax.margins(0.08)
+    ax.set_aspect("equal", adjustable="datalim")
+    if ax.get_legend_handles_labels()[0]:
+        legend(ax, 4)
+    hubs = sorted(range(len(points)), key=lambda node: -len(graph.links_at[node]))
+    _name_nodes(
+        ax,
+        net,
+        points,
+        [
+            *sorted(terminals)[:_ALL_NAMED],
+            *hubs[: None if len(hubs) <= _ALL_NAMED else _HUBS_NAMED],
+        ],
+        size,
+    )
+    return ax
+
+
+def _parts(net: Network, names: Iterable[str]) -> tuple[set[int], set[int]]:
+    """The links and the nodes of some elements. A group stands for its links."""
+    graph, numbers = Graph.of(net), {element.name: n for n, element in enumerate(net.elements)}
+    chosen = set()
+    for name in [names] if isinstance(names, str) else names:
+        if name not in numbers:
+            raise InputError(f"There is no element {name!r}. {suggestion(str(name), numbers)}")
+        chosen.add(numbers[name])
+    links = {link for link, element in enumerate(graph.link_elements) if element in chosen}
+    links.update(link for element in chosen for link in graph.groups.get(element, ()))
+    return links, {node for node, element in enumerate(graph.node_elements) if element in chosen}
+
+
+def _draw_links(ax: Any, graph: Graph, points: Points, layers: list[Any], width: float) -> None:
+    from matplotlib.collections import LineCollection
+
+    bundles, seen = Counter(map(frozenset, graph.ends)), Counter[frozenset[int]]()
+    curves, along = [], np.linspace(0, 1, 13)[:, None]
+    for u, v in graph.ends:
+        # Parallel links bow out to both sides.
+        key, step = frozenset((u, v)), points[v] - points[u]
+        bow = (
+            (seen[key] - (bundles[key] - 1) / 2) * min(0.8, 2 / bundles[key]) * (1 if u < v else -1)
+        )
+        curve = points[u] + along * step + bow * along * (1 - along) * (-step[1], step[0])
+        curves.append(curve if bow else curve[::6])
+        seen[key] += 1
+    for name, links, colour, dashes in (layer for layer in layers if layer[1]):
+        lines = [curves[link] for link in sorted(links)]
+        ax.add_collection(
+            LineCollection(
+                lines,
+                colors=colour,
+                linestyles=dashes,
+                linewidths=width * (2 if name else 1),
+                label=name,
+            )
+        )
+    arrows = [curve for curve, one_way in zip(curves, graph.one_way, strict=True) if one_way]
+    for curve in arrows if len(arrows) <= _MOST_ARROWS else ():
+        middle, step = curve[len(curve) // 2], (curve[-1] - curve[0]) / 100
+        ax.annotate(
+            "",
+            middle + step,
+            middle,
+            arrowprops={"arrowstyle": "-|>", "color": GREY, "shrinkA": 0, "shrinkB": 0},
+        )
+
+
+def _name_nodes(ax: Any, net: Network, points: Points, nodes: list[int], size: float) -> None:
+    """Each name on the side where it covers no other name or node, and the fewest links."""
+    with any_script():
+        ax.figure.draw_without_rendering()
+        spots, dot = ax.transData.transform(points), ax.figure.dpi / 72
+        ends = np.array(Graph.of(net).ends, dtype=int).reshape(-1, 2)
+        on_links = np.concatenate(
+            [spots[ends[:, 0]] * t + spots[ends[:, 1]] * (1 - t) for t in np.linspace(0, 1, 20)]
+        )
+        frame, taken = ax.get_window_extent(), list[Any]()
+        for node in dict.fromkeys(nodes):
+            name = label(node_label(net, net.node_records[node]))
+            halo = {
+                "boxstyle": "square,pad=0.05",
+                "facecolor": "white",
+                "alpha": 0.75,
+                "linewidth": 0,
+            }
+            text = ax.annotate(
+                name,
+                points[node],
+                (0, 0),
+                textcoords="offset points",
+                ha="center",
+                va="center",
+                fontsize=8.5,
+                color=INK,
+                parse_math=False,
+                bbox=halo,
+                in_layout=False,
+                zorder=5,
+            )
+            centred, choices = text.get_window_extent(), list[Any]()
+            for gap, side in product((size**0.5 / 2 + 2, size**0.5 / 2 + 6), _SIDES):
+                shift = np.array(side) * (
+                    centred.size / 2 + gap * dot / (1.4 if all(side) else 0.9)
+                )
+                box = centred.translated(*shift).padded(dot)
+                is_inside = frame.count_contains(box.corners()) == 4
+                if (
+                    is_inside
+                    and not box.count_overlaps(taken)
+                    and not box.padded(dot).count_contains(np.delete(spots, node, 0))
+                ):
+                    # A name should not seem to be a neighbour's.
+                    nearness = np.hypot(*(spots - box.corners().mean(axis=0)).T)
+                    rivals = np.count_nonzero(nearness < 1.3 * nearness[node])
+                    choices.append((rivals, box.count_contains(on_links), len(choices), shift, box))
+            if choices:
+                *_, shift, box = min(choices)
+                text.set_position(shift / dot)
+                taken.append(box)
+            else:
+                text.remove()

@@ -1,0 +1,102 @@
+"""What programs may rely on. `interface.json` may gain entries, and must never lose one."""
+
+import inspect
+import json
+import shlex
+from pathlib import Path
+
+import pytest
+from typer.main import get_command
+
+import symrel as sr
+from symrel.cli.main import app
+from tests.cli.running import result_of
+from tests.networks import ROOT, bridge
+
+PINNED = json.loads(Path(__file__).with_name("interface.json").read_text("utf-8"))
+
+
+def public(names):
+    return sorted(name for name in names if not name.startswith("_"))
+
+
+def parameters():
+    things = {name: getattr(sr, name) for name in sr.__all__}
+    things |= {f"plot.{name}": getattr(sr.plot, name) for name in sr.plot.__all__}
+    return {
+        name: [p for p in inspect.signature(thing).parameters if not p.startswith("_")]
+        if callable(thing) and not name.endswith("Error") and name != "Event"
+        else []
+        for name, thing in things.items()
+    }
+
+
+def attributes():
+    up = bridge()
+    service, leading = sr.protected(up.network, ["1", "4"]), sr.asymptotics(up)
+    analyses = (sr.polynomial, sr.disjoint, sr.bounds, sr.asymptotics, sr.importance, sr.report)
+    results = {analysis.__name__: analysis(up) for analysis in analyses} | {
+        "Network": up.network,
+        "availability": sr.availability(service),
+        "compare_protection": sr.compare_protection(up.network, ["1", "4"], "1+1", "route"),
+        "degrees": sr.degrees(up.network),
+        "closed_form": sr.closed_form("path"),
+        "cut_formula": sr.cut_formula(2),
+        "verify": sr.verify(lambda case: 0, max_links=1),
+        "what_if": leading.what_if("e1", 1),
+        "series": leading.series(),
+        "element": sr.importance(up)["e1"],
+    }
+    return {name: public(dir(result)) for name, result in results.items()}
+
+
+def options():
+    commands = get_command(app).commands.items()
+    return {
+        name: sorted(o for p in c.params for o in p.opts if o.startswith("-"))
+        for name, c in commands
+    }
+
+
+def keys(data, prefix=""):
+    """The paths of all the keys. A mapping whose keys are the input's own names ends a path."""
+    if isinstance(data, list):
+        return {path for item in data for path in keys(item, prefix)}
+    own_names = (
+        "columns",
+        "symbols",
+        "k_prime",
+        "nodes",
+        "initial",
+        "left_out",
+        "reductions",
+        "kinds",
+    )
+    if not isinstance(data, dict) or prefix.removesuffix(".").endswith(own_names):
+        return set()
+    return {
+        path
+        for key, value in data.items()
+        for path in (prefix + key, *keys(value, f"{prefix}{key}."))
+    }
+
+
+def test_the_public_names_are_the_pinned_and_documented_ones():
+    assert sorted(parameters()) == sorted(PINNED["parameters"])
+    manual = (ROOT / "docs" / "api.md").read_text("utf-8")
+    assert [
+        name for name in sr.__all__ if f"`{name}`" not in manual and f"`{name}(" not in manual
+    ] == []
+
+
+@pytest.mark.parametrize("part", [parameters, attributes, options], ids=lambda part: part.__name__)
+def test_nothing_pinned_is_lost(part):
+    found = part()
+    for name, pinned in PINNED[part.__name__].items():
+        assert [entry for entry in found[name] if entry in pinned.split()] == pinned.split(), name
+
+
+@pytest.mark.parametrize("command", PINNED["keys"])
+def test_json_keys(command, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    assert set(PINNED["keys"][command].split()) <= keys(result_of(*shlex.split(command)))
