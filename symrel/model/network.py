@@ -172,12 +172,6 @@ class Network:
             *(Element(f"group:{group.name}", group.p) for group in self.groups),
         )
 
-    @property
-    def element_parts(self) -> tuple[Link | Node | Group, ...]:
-        """The link, the node or the group behind each element."""
-        nodes = (node for node in self.node_records if node.p is not None)
-        return (*(() if self.perfect_links else self.links), *nodes, *self.groups)
-
     def node_name(self, node: Hashable) -> str:
         """A node as text that no other node has."""
         return self._names.text[node]

@@ -5,6 +5,7 @@ from typing import TypeVar
 
 from symrel.errors import InputError
 from symrel.model.assignment import link_keys
+from symrel.model.elements import Group, Link, Node
 from symrel.model.network import Network
 from symrel.text import suggestion
 
@@ -40,7 +41,10 @@ def element_values(
                     raise InputError(f"The {trait} of {name!r} is given twice. Keep one.")
     elif given is not None and network.elements:
         return [parsed(given, 0)] * len(network.elements)
-    for number, part in enumerate(network.element_parts):
+    links = () if network.perfect_links else network.links
+    nodes = (node for node in network.node_records if node.p is not None)
+    parts: tuple[Link | Node | Group, ...] = (*links, *nodes, *network.groups)
+    for number, part in enumerate(parts):
         value = part.traits.get(trait, part.attributes.get(trait))
         if number not in chosen and value is not None:
             origin = getattr(part, "origin", "")

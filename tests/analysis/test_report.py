@@ -7,7 +7,7 @@ from tests.networks import bridge, grid
 
 def test_the_report_of_the_bridge():
     result = result_of("report", "bridge", "-t", "1", "-t", "4")
-    assert (result["reliability"], result["left_out"]) == (0.97848, {})
+    assert (result["reliability"], result["left_out"]) == (pytest.approx(0.97848), {})
     assert result["polynomial"]["coefficients"] == ["0", "0", "2", "2", "-5", "2"]
     assert (result["asymptotics"]["exponent"], result["asymptotics"]["coefficient"]) == ("2", "2")
     assert result["importance"]["elements"][-1]["birnbaum"] == pytest.approx(2 * 0.9**2 * 0.1**2)

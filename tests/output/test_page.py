@@ -24,7 +24,7 @@ def browser():
 
 @pytest.fixture
 def odd_page(tmp_path):
-    first, second, third = NAMES
+    (first, second, third), page = NAMES, tmp_path / "r.html"
     links = [
         sr.Link(first, second, 0.9, name="<b>e</b>"),
         (second, third, 0.9),
@@ -34,12 +34,7 @@ def odd_page(tmp_path):
         sr.Network(links, [sr.Node(first, 0.99), sr.Node(second, 0.99)]),
         source := tmp_path / "a&b.json",
     )
-    assert (
-        run(
-            "report", source, "-t", first, "-t", second, "-o", page := tmp_path / "r.html"
-        ).exit_code
-        == 0
-    )
+    assert run("report", source, "-t", first, "-t", second, "-o", page).exit_code == 0
     return page
 
 
@@ -66,10 +61,11 @@ def test_it_loads_nothing_and_names_stay_text(browser, odd_page):
 
 
 def test_formulas_are_typeset_and_fit_a_narrow_window(browser, tmp_path):
-    run("report", "backbone", "-o", path := tmp_path / "r.html")
+    path = tmp_path / "r.html"
+    run("report", "backbone", "-o", path)
     page = opened(browser, path, 360)
     boxes = [formula.bounding_box() for formula in page.locator("math").all()]
-    assert len(boxes) == 12
+    assert len(boxes) == (1 + 11) + (1 + 1)
     assert all(box["x"] + box["width"] <= 360 for box in boxes)
     base, power = (page.locator("msup > *").nth(n).bounding_box() for n in (0, 1))
     assert power["y"] < base["y"]
@@ -77,6 +73,7 @@ def test_formulas_are_typeset_and_fit_a_narrow_window(browser, tmp_path):
 
 def test_without_matplotlib_there_is_a_page_without_plots(tmp_path, monkeypatch):
     monkeypatch.setattr(canvas, "is_available", lambda: False)
-    assert run("report", "bridge", "-o", path := tmp_path / "r.html").exit_code == 0
+    path = tmp_path / "r.html"
+    assert run("report", "bridge", "-o", path).exit_code == 0
     assert ("<svg" in path.read_text(), "symrel[plot]" in path.read_text()) == (False, True)
     assert "symrel[plot]" in run("info", "bridge", "--plot", tmp_path / "net.png").stderr

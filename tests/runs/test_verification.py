@@ -134,6 +134,14 @@ def test_the_command(tmp_path):
     assert not (tmp_path / "found").exists()
     result = run("verify", "--engine", command("drops_parallel_links"), *options, "--json")
     assert (result.exit_code, json.loads(result.stdout)["failures"]) == (1, 2)
+    found = json.loads(result.stdout)
+    assert set(found) >= {"cases", "failures", "kinds", "findings", "stopped"}
+    assert set(found["kinds"]["parallel"]) >= {
+        "verdicts",
+        "reliability_digits",
+        "unreliability_digits",
+    }
+    assert set(found["findings"][0]) >= {"verdict", "detail", "kinds", "count", "case", "path"}
     assert list((tmp_path / "found").glob("wrong-*.json"))
     assert (
         "exit status 1: KeyError: 'missing'"
