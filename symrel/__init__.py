@@ -2,8 +2,9 @@
 
 from symrel import plot
 from symrel.analysis.asymptotics import asymptotics
-from symrel.analysis.availability import availability, compare_protection
+from symrel.analysis.availability import availability
 from symrel.analysis.bounds import bounds
+from symrel.analysis.comparison import compare_protection
 from symrel.analysis.cut_formula import cut_formula
 from symrel.analysis.degrees import degrees
 from symrel.analysis.disjoint import disjoint

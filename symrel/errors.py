@@ -16,7 +16,7 @@ class InputError(SymrelError, ValueError):
 class LimitError(SymrelError):
     """The work would pass a limit. The message names it, and a cheaper question to ask.
 
-    `cause` is the message without that advice, and `is_late` says that the limit was on time.
+    `cause` is the message without that question, and `is_late` says that the limit was on time.
     """
 
     def __init__(self, message: str, cause: str = "", *, is_late: bool = False) -> None:

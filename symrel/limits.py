@@ -58,7 +58,7 @@ def _machine_memory() -> int:
 
 def size_text(size: float) -> str:
     """A number of bytes for people."""
-    for unit, scale in (("GB", 1e9), ("MB", 1e6), ("kB", 1e3)):
+    for unit, scale in (("TB", 1e12), ("GB", 1e9), ("MB", 1e6), ("kB", 1e3)):
         if size >= scale:
             return f"{size / scale:.3g} {unit}"
     return f"{size:.0f} bytes"
@@ -127,4 +127,4 @@ class Budget:
         """End the computation, naming the option that raises the limit if there is one."""
         remedy = f"Raise it with {option}." if option else ""
         message = " ".join(filter(None, (cause, remedy, self.advice)))
-        raise LimitError(message, cause, is_late=option == _TIME_OPTION)
+        raise LimitError(message, f"{cause} {remedy}".strip(), is_late=option == _TIME_OPTION)

@@ -4,15 +4,15 @@ from collections.abc import Iterable, Sequence
 from decimal import Decimal
 from difflib import get_close_matches
 from fractions import Fraction
+from itertools import groupby
 
+# These stand outside \text, where LaTeX and MathJax read them alike.
 _LATEX_SPECIALS = {
     **{special: f"\\{special}" for special in "#$%&_{}"},
-    "\\": r"\textbackslash{}",
-    "^": r"\textasciicircum{}",
-    "~": r"\textasciitilde{}",
-    "<": r"\textless{}",
-    ">": r"\textgreater{}",
-    "|": r"\textbar{}",
+    **{special: f"{{{special}}}" for special in "<>|"},
+    "\\": r"{\backslash}",
+    "^": r"\hat{\ }",
+    "~": r"{\sim}",
 }
 
 
@@ -27,9 +27,15 @@ def latex_text(text: str) -> str:
     r"""The text as it stands, for use inside a LaTeX formula.
 
     >>> print(latex_text("a_b$"))
-    \text{a\_b\$}
+    \text{a}\_\text{b}\$
     """
-    return r"\text{" + "".join(_LATEX_SPECIALS.get(char, char) for char in printable(text)) + "}"
+    runs = groupby(printable(text), _LATEX_SPECIALS.__contains__)
+    return "".join(
+        "".join(map(_LATEX_SPECIALS.__getitem__, run))
+        if is_special
+        else rf"\text{{{''.join(run)}}}"
+        for is_special, run in runs
+    )
 
 
 def integer_text(number: int) -> str:
@@ -45,6 +51,12 @@ def fraction_text(number: Fraction | Decimal) -> str:
 def counted(count: int, noun: str) -> str:
     """A count with its noun: `1 link`, `1,200 links`."""
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def shortened(text: str, most: int) -> str:
+    """A long name without its middle, since names often differ only at their ends."""
+    half = (most - 3) // 2
+    return text if len(text) <= most else f"{text[:half]}...{text[-half:]}"
 
 
 def listed(names: Iterable[str], most: int = 6) -> str:

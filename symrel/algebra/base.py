@@ -58,6 +58,10 @@ class Algebra:
         """The context in which + and * behave as this algebra needs."""
         return nullcontext()
 
+    def rough_total(self) -> Scalar:
+        """A scalar about as large as the weight of all the states."""
+        return self.one
+
     def scalar_bytes(self, total: Scalar) -> int:
         """About how much memory a share of `total` takes in a vector."""
         return 120

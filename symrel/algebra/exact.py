@@ -15,6 +15,9 @@ from symrel.limits import Budget
 
 
 class _Integers(Algebra):
+    def rough_total(self) -> Scalar:
+        return 1 << round(sum(math.log2(weight.total) for weight in self.weights))
+
     def scalar_bytes(self, total: Scalar) -> int:
         return 40 + int(total.bit_length()) // 7
 

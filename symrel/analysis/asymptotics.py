@@ -24,8 +24,8 @@ from symrel.errors import InputError, LimitError
 from symrel.events.base import Event
 from symrel.limits import Budget, Limits
 from symrel.model.arguments import named_number, whole_number
-from symrel.model.network import with_element_probabilities
-from symrel.model.probability import as_probability, is_symbolic
+from symrel.model.network import has_symbols, with_element_probabilities
+from symrel.model.probability import as_probability
 from symrel.model.traits import element_numbers
 from symrel.text import integer_text, listed
 
@@ -127,7 +127,7 @@ class Asymptotics(Tabulated):
         estimate = sum(
             (k * (power_of(value, f) if f else 1) for f, k in self.term.terms), Fraction(0)
         )
-        if any(is_symbolic(element.p) for element in event.network.elements):
+        if has_symbols(event.network):
             return Comparison(
                 value, estimate, formula(event, limits=limits), formula(~event, limits=limits)
             )

@@ -1,9 +1,9 @@
-"""What protection or restoration gains a service, and the comparison of schemes and scopes."""
+"""What protection or restoration gains a service."""
 
 from __future__ import annotations
 
 import math
-from collections.abc import Hashable, Iterable, Mapping
+from collections.abc import Iterable
 from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any
@@ -21,25 +21,24 @@ from symrel.analysis.numbers import (
     probability_text,
 )
 from symrel.analysis.precision import delivered
-from symrel.analysis.probability import numeric_probabilities, probabilities
-from symrel.analysis.symbols import stand_ins
+from symrel.analysis.probability import (
+    element_probabilities,
+    probabilities,
+)
 from symrel.bits import members
 from symrel.engines.choose import AUTO, choose
 from symrel.errors import InputError
 from symrel.events.base import Event
-from symrel.events.connectivity import Connected, two_terminals
-from symrel.events.protection.event import Protected, laid_out
+from symrel.events.connectivity import Connected
+from symrel.events.protection.event import Protected
+from symrel.events.protection.layout import Service
 from symrel.events.protection.schemes import Scheme
-from symrel.events.protection.scopes import SCOPES, NotApplicableError, Service, Wishes
+from symrel.events.protection.wishes import NotApplicableError, Wishes
 from symrel.events.routed import Reaches, Restored
 from symrel.limits import Budget, Limits
-from symrel.model.network import Network
-from symrel.model.probability import is_symbolic
+from symrel.model.network import has_symbols
 from symrel.structure.graph import Graph
-from symrel.text import suggestion
 
-SCHEMES = ("1+1", "2:1", "1:2", "(1:1)^2", "2:2")
-_IRRATIONAL_DIGITS = 60
 # An expression of fewer operations is quick to multiply out.
 _SHORT = 60
 
@@ -119,21 +118,16 @@ def availability(
     0.941637 0.012542
     """
     network, budget = checked_event(event).network, Budget(limits)
-    has_symbols = any(is_symbolic(element.p) for element in network.elements)
-    values = (
-        stand_ins(network)
-        if has_symbols
-        else numeric_probabilities(network, None if exact else _IRRATIONAL_DIGITS)
-    )
+    values, is_written = element_probabilities(network, exact), has_symbols(network)
 
     def works(links: Iterable[int]) -> Any:
         needed = members(Graph.of(network).needed_by(links))
         return math.prod((values[element] for element in needed), start=Fraction(1))
 
     def deliver(value: Any) -> Any:
-        return value if has_symbols or value is None else delivered(value, exact, None)
+        return value if is_written or value is None else delivered(value, exact, None)
 
-    if has_symbols:
+    if is_written:
         a, u = (formula(side, limits=budget.limits) for side in (event, ~event))
     elif isinstance(event, Protected):
         # Exactly, since the error of independence is a difference.
@@ -150,7 +144,7 @@ def availability(
         unprotected = works(link for route in routes[: scheme.working] for link in route)
         independent = scheme.failure([1 - works(route) for route in routes])
         error = u - independent
-        error = error.expand() if has_symbols and error.count_ops() < _SHORT else error
+        error = error.expand() if is_written and error.count_ops() < _SHORT else error
     else:
         ends, count = _service_of(event)
         try:
@@ -183,68 +177,3 @@ def _service_of(event: Event) -> tuple[tuple[int, int], int]:
         if is_plain or isinstance(event, Restored):
             return (source, target), getattr(event, "routes", 1)
     raise InputError(f"Expected an event from protected or restored, not {event}. Use probability.")
-
-
-@dataclass(frozen=True, repr=False)
-class ProtectionTable(Tabulated):
-    """`results[scheme, scope]` for the cells that apply, and `reasons` for the rest."""
-
-    schemes: tuple[str, ...]
-    scopes: tuple[str, ...]
-    results: Mapping[tuple[str, str], Availability]
-    reasons: Mapping[tuple[str, str], str]
-    _briefs: Mapping[tuple[str, str], str]
-
-    def _tables(self) -> list[Table]:
-        def cell(key: tuple[str, str]) -> str:
-            found = self.results.get(key)
-            return number_text(found.unavailability, 6) if found else self._briefs[key]
-
-        rows = [
-            (scope, *(cell((scheme, scope)) for scheme in self.schemes)) for scope in self.scopes
-        ]
-        return [Table(rows, ("unavailability", *self.schemes))]
-
-
-def compare_protection(
-    network: Network,
-    terminals: Iterable[Hashable] | None,
-    schemes: Iterable[str] = SCHEMES,
-    scopes: Iterable[str] = SCOPES,
-    *,
-    exact: bool = False,
-    limits: Limits | None = None,
-    **wishes: Any,
-) -> ProtectionTable:
-    """The availability of a service under each scheme in each scope.
-
-    The other keywords are those of `protected`, and each counts in the scopes that it is for.
-
-    >>> import symrel as sr
-    >>> sr.compare_protection(sr.read("bridge"), ["1", "4"], ["1+1", "1:2"], ["route", "node"])
-    unavailability  1+1     1:2
-    route           0.0361  only 2 routes
-    node            0.0361  only 2 routes
-    """
-    budget, known = Budget(limits), list(vars(Wishes()))
-    for name in wishes:
-        if name not in known:
-            raise InputError(f"There is no keyword {name!r}. {suggestion(name, known)}")
-    service = Service(network, two_terminals(network, terminals), Wishes(**wishes), budget)
-    parsed = list(
-        dict.fromkeys(map(Scheme.parse, [schemes] if isinstance(schemes, str) else schemes))
-    )
-    places = tuple(dict.fromkeys([scopes] if isinstance(scopes, str) else scopes))
-    results, reasons, briefs = {}, {}, {}
-    for scheme in parsed:
-        for scope in places:
-            key = scheme.name, scope
-            try:
-                event = laid_out(network, service, scheme, scope)
-            except NotApplicableError as refusal:
-                reasons[key], briefs[key] = str(refusal), refusal.brief
-            else:
-                results[key] = availability(event, exact=exact, limits=budget.limits)
-    return ProtectionTable(
-        tuple(scheme.name for scheme in parsed), places, results, reasons, briefs
-    )

@@ -26,7 +26,7 @@ SIDES = {True: "paths", False: "cuts"}
 _GREEDY, _FIRST_ROUND, _EARLY_ROUNDS, _SOLVING, _EACH_FROM_SETS = 0.12, 0.6, 0.12, 0.08, 0.04
 # Work on minimal sets that has not ended by now is not going to.
 _MOST_SECONDS = 60
-LATE = "It would pass its share of the time limit."
+LATE = "It would pass its share of the time. Raise that with --time-limit."
 _DIGITS, _MOST_ZEROS = 2 * UNSURE_DIGITS, 700
 
 

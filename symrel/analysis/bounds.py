@@ -12,23 +12,23 @@ from symrel.analysis.bound_search import FIRST_SETS, METHODS, PARTIAL_SUMS, Boun
 from symrel.analysis.display import Table, Tabulated
 from symrel.analysis.numbers import bound_text, exact_text, is_expression
 from symrel.analysis.precision import delivered_bound
-from symrel.analysis.probability import numeric_probabilities
+from symrel.analysis.probability import (
+    element_probabilities,
+)
 from symrel.analysis.set_bounds import Interval
-from symrel.analysis.symbols import stand_ins
 from symrel.bits import by_size, select
 from symrel.errors import InputError
 from symrel.events.base import Event
 from symrel.limits import Budget, Limits
 from symrel.model.arguments import named_number, whole_number
-from symrel.model.probability import as_probability, is_symbolic
+from symrel.model.network import has_symbols
+from symrel.model.probability import as_probability
 
 DEFAULT_SECONDS = 30
 DEFAULT_WIDTH = "1e-9"
 DEFAULT_FIRST = 100
 # The rest of the time is for handing over the result.
 _SEARCH_SHARE = 0.95
-# An irrational probability is rounded far below the error that every method allows for.
-_IRRATIONAL_DIGITS = 80
 
 
 @dataclass(frozen=True)
@@ -133,18 +133,16 @@ def bounds(
     level = None if at_least is None else as_probability(at_least, "The level")
     if (relative_width := named_number(width, "The width")) < 0:
         raise InputError(f"The width must be 0 or more, not {width}.")
-    has_symbols = any(is_symbolic(element.p) for element in network.elements)
-    if level is not None and (has_symbols or not isinstance(level, Fraction)):
+    is_written = has_symbols(network)
+    if level is not None and (is_written or not isinstance(level, Fraction)):
         raise InputError("A level must be a plain number, and needs numbers for all probabilities.")
-    values = (
-        stand_ins(network) if has_symbols else numeric_probabilities(network, _IRRATIONAL_DIGITS)
-    )
+    values = element_probabilities(network, exact=False)
     search = BoundSearch(event, values, level, budget.part(_SEARCH_SHARE * budget.remaining))
     are_exact = all(isinstance(element.p, Fraction) for element in network.elements)
     search.run(relative_width, whole_number(first, "first", 0), are_exact)
 
     def ends(q: Interval) -> tuple[Any, Any, Any, Any]:
-        if has_symbols:
+        if is_written:
             import sympy
 
             return tuple(sympy.S.One * end for end in (*~q, *q))

@@ -16,18 +16,20 @@ from symrel.algebra.rounded import as_decimal, wide_context
 from symrel.analysis.display import Table, Tabulated
 from symrel.analysis.numbers import number_text
 from symrel.analysis.precision import delivered
-from symrel.analysis.probability import numeric_probabilities
-from symrel.analysis.symbols import stand_ins
+from symrel.analysis.probability import (
+    IRRATIONAL_DIGITS,
+    element_probabilities,
+    numeric_probabilities,
+)
 from symrel.analysis.thresholds import checked_level, least_p
 from symrel.errors import InputError
 from symrel.limits import Budget, Limits
 from symrel.model.arguments import whole_number
 from symrel.model.network import Network, checked_network
-from symrel.model.probability import is_symbolic
 from symrel.structure.graph import Graph, components
 
 _STAGE = "counting the working links"
-_IRRATIONAL_DIGITS = 40
+_WORKING_DIGITS = 40
 
 _Star = tuple[tuple[Any, tuple[int, ...]], ...]
 """A node's links, each as its probability and its groups."""
@@ -130,10 +132,7 @@ def degrees(network: Network, *, exact: bool = False, limits: Limits | None = No
     links_only = Network(
         network.links, network.nodes, perfect_links=network.perfect_links, groups=network.groups
     )
-    if any(is_symbolic(element.p) for element in links_only.elements):
-        values = stand_ins(links_only)
-    else:
-        values = numeric_probabilities(links_only, None if exact else _IRRATIONAL_DIGITS)
+    values = element_probabilities(links_only, exact)
     stars = _stars(Graph.of(links_only), values)
     counts = Counter(stars)
     unrounded = exact or not all(isinstance(value, Fraction) for value in values)
@@ -178,7 +177,7 @@ def _distribution(
 ) -> list[Any]:
     """Links that are tied by groups make a bundle, and the bundles are independent."""
     if not exact:
-        with localcontext(wide_context(_IRRATIONAL_DIGITS)):
+        with localcontext(wide_context(_WORKING_DIGITS)):
             rounded = {p: (as_decimal(p), as_decimal(1 - p)) for p in _chances(star, values)}
             return list(map(Fraction, _convolved_bundles(star, values, rounded, budget)))
     both = {p: (p, 1 - p) for p in _chances(star, values)}
@@ -234,7 +233,7 @@ def _convolved(first: list[Any], second: list[Any], budget: Budget) -> list[Any]
 
 def _least_p(network: Network, k: int, wanted: Fraction, node: Hashable, budget: Budget) -> Any:
     links_only = Network(network.links, network.nodes, groups=network.groups).with_probabilities(1)
-    graph, values = Graph.of(links_only), numeric_probabilities(links_only, _IRRATIONAL_DIGITS)
+    graph, values = Graph.of(links_only), numeric_probabilities(links_only, IRRATIONAL_DIGITS)
     stars = _stars(graph, values)
     counts = Counter(
         stars if node is None else [stars[graph.node_numbers[network.find_node(node)]]]

@@ -22,14 +22,16 @@ from symrel.analysis.numbers import (
     probability_text,
 )
 from symrel.analysis.precision import checked_digits, delivered
-from symrel.analysis.probability import numeric_probabilities
+from symrel.analysis.probability import (
+    numeric_probabilities,
+)
 from symrel.analysis.symbols import stand_ins
 from symrel.engines.choose import AUTO, choose
 from symrel.errors import InputError
 from symrel.events.base import Event
 from symrel.limits import Budget, Limits
-from symrel.model.network import Network
-from symrel.model.probability import exact_number, is_symbolic
+from symrel.model.network import Network, has_symbols
+from symrel.model.probability import exact_number
 from symrel.model.traits import element_values
 from symrel.model.units import HOURS
 from symrel.text import listed, suggestion
@@ -147,7 +149,7 @@ def importance(
     network, digits = event.network, checked_digits(exact, digits)
     budget = Budget(limits, _ADVICE)
     repairs = element_values(network, "mttr_hours", mttr, _hours)
-    if any(is_symbolic(element.p) for element in network.elements):
+    if has_symbols(network):
         symbols = stand_ins(network)
         found = Recording(event, choose(event, AUTO), budget).in_symbols(symbols)
         return _measured(network, symbols, found, repairs, lambda value: value, budget)

@@ -13,18 +13,21 @@ from symrel.algebra.exact import Rationals
 from symrel.algebra.rounded import Decimals, Floats
 from symrel.analysis.arguments import checked_event
 from symrel.analysis.precision import FLOAT_DIGITS, Number, checked_digits, delivered
+from symrel.analysis.symbols import stand_ins
 from symrel.engines.choose import AUTO, Engine, choose
 from symrel.errors import InputError
 from symrel.events.base import Event
 from symrel.limits import Budget, Limits
-from symrel.model.network import Network
-from symrel.model.probability import is_symbolic, to_fraction
+from symrel.model.network import Network, has_symbols
+from symrel.model.probability import Probability, is_symbolic, to_fraction
 from symrel.text import listed
 
 # Sums of positive terms lose less than two units in the last place for each element.
 ROUNDINGS_PER_ELEMENT = 2
 FLOAT_ERROR = 1e-12
 _GUARD_DIGITS = 6
+# An irrational probability is rounded far below any error that is allowed for.
+IRRATIONAL_DIGITS = 80
 _ONE = Decimal(1)
 
 _ADVICE = (
@@ -105,6 +108,13 @@ def _float_types(element_count: int) -> Iterator[type[np.floating]]:
     for dtype in (np.float64, np.longdouble) if wider else (np.float64,):
         if ROUNDINGS_PER_ELEMENT * element_count * np.finfo(dtype).eps < FLOAT_ERROR:
             yield dtype
+
+
+def element_probabilities(network: Network, exact: bool) -> list[Probability]:
+    """Each element's probability: as in a formula if there are symbols, and else as a fraction."""
+    if has_symbols(network):
+        return stand_ins(network)
+    return numeric_probabilities(network, None if exact else IRRATIONAL_DIGITS)
 
 
 def numeric_probabilities(network: Network, digits: int | None) -> list[Fraction]:

@@ -25,7 +25,7 @@ from symrel.events.base import Event
 from symrel.limits import Budget, Limits
 from symrel.model.network import Network, node_label
 from symrel.model.probability import is_symbolic
-from symrel.text import counted
+from symrel.text import counted, shortened
 
 T = TypeVar("T")
 
@@ -33,7 +33,7 @@ DEFAULT_SECONDS = 60
 _SHORT_TERMS, _MOST_ELEMENTS = 14, 100
 # Beside an exact answer, the bounds are only a cross-check.
 _CHECK_SECONDS, _CHECK_TERMS = 10, 2_000
-_SHOWN, _COLUMNS = 5, 80
+_SHOWN, _COLUMNS, _LONGEST_NAME = 5, 64, 24
 
 
 @dataclass(frozen=True, repr=False)
@@ -62,7 +62,9 @@ class Report(Tabulated):
     def _tables(self) -> list[Table]:
         rows = headline_rows(self)
         if self.polynomial:
-            rows.append(("polynomial", f"R(p) = {powers_text(self.polynomial.coefficients, 'p')}"))
+            text = powers_text(self.polynomial.coefficients, "p")
+            has_others = self.summary.failing_nodes or self.summary.groups
+            rows.append(("polynomial", f"R(p) = {text}{', if only links fail' * bool(has_others)}"))
         if found := self.asymptotics:
             rest = len(found.dominant) - _SHOWN
             rows.append(("leading term", f"Q ~ {found.term}"))
@@ -73,14 +75,14 @@ class Report(Tabulated):
                     or "none",
                 )
             )
-        if self.bounds:
+        if self.bounds and self._values:
             rows.append(("bounds", "{} <= Q <= {}".format(*bound_cells(self.bounds))))
         rows += ((name, f"left out. {reason}") for name, reason in self.left_out.items())
         places = places_of(self.event.network)
         ranking = [
             (
-                element.name,
-                places[element.name],
+                shortened(element.name, _LONGEST_NAME),
+                shortened(places[element.name], _LONGEST_NAME + 6),
                 numbers.number_text(element.birnbaum, 6),
                 numbers.number_text(element.criticality, 6),
                 "single point of failure" * element.single_point_of_failure,
@@ -126,7 +128,9 @@ def headline_rows(result: Report) -> list[tuple[str, str]]:
     rows = [("network", ", ".join(parts)), ("event", repr(result.event))]
     if result._values:
         rows += numbers.reliability_rows(result._values.holds, result._values.fails)
-    if result.importance and result.importance.outages_per_year is not None:
+    elif result.bounds:
+        rows.append(("unreliability", "from {} to {}".format(*bound_cells(result.bounds))))
+    if result.importance and result.importance.outages_per_year:
         rows.append(
             ("outages", f"{numbers.number_text(result.importance.outages_per_year, 3)} a year")
         )
@@ -169,7 +173,8 @@ def report(event: Event, *, limits: Limits | None = None) -> Report:
     if "polynomial" not in left_out and (
         short is None or sum(map(bool, short.coefficients)) > _SHORT_TERMS
     ):
-        short, left_out["polynomial"] = None, "It is long; symrel polynomial gives it."
+        reason = "It is long." if short else f"It is not tried above {_MOST_ELEMENTS} links."
+        short, left_out["polynomial"] = None, f"{reason} See symrel polynomial."
     ranking = enclosed = None
     if values:
         ranking = part("importance", 0.3, lambda share: importance(event, limits=share))

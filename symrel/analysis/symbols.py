@@ -63,7 +63,7 @@ def latex(expression: sympy.Expr, network: Network) -> str:
     >>> import symrel as sr
     >>> net = sr.Network([sr.Link("a", "b", name="a_b$")])
     >>> print(sr.latex(sr.formula(sr.connected(net)), net))
-    p_{\text{a\_b\$}}
+    p_{\text{a}\_\text{b}\$}
     """
     from symrel.analysis.printing import latex_source
 

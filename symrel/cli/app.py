@@ -50,9 +50,12 @@ def command(example: str) -> Callable[[Callable[..., Document]], None]:
         }
 
         def run(**values: Any) -> None:
-            for name, group in groups.items():
-                values[name] = group(**{f.name: values.pop(f.name) for f in fields(group)})
-            _execute(function, values)
+            def grouped() -> Document:
+                for name, group in groups.items():
+                    values[name] = group(**{f.name: values.pop(f.name) for f in fields(group)})
+                return function(**values)
+
+            _execute(grouped, values["as_json"])
 
         parameters: list[inspect.Parameter] = []
         for name, parameter in own.items():
@@ -68,11 +71,11 @@ def command(example: str) -> Callable[[Callable[..., Document]], None]:
     return register
 
 
-def _execute(function: Callable[..., Document], values: dict[str, Any]) -> None:
+def _execute(function: Callable[[], Document], as_json: bool) -> None:
     try:
         with progress.shown():
-            document = function(**values)
-        document.write(sys.stdout, as_json=values["run"].as_json)
+            document = function()
+        document.write(sys.stdout, as_json=as_json)
         if document.verdict is not True:
             raise typer.Exit(CHECK_FAILED if document.verdict is False else LIMIT_REACHED)
     except InputError as error:

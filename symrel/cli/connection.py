@@ -14,7 +14,7 @@ from symrel.errors import InputError, note
 from symrel.events.base import Event
 from symrel.events.connectivity import connected, restored
 from symrel.events.protection.event import protected
-from symrel.events.protection.scopes import SCOPES
+from symrel.events.protection.wishes import SCOPES
 from symrel.limits import Limits
 from symrel.model.network import Network
 

@@ -26,7 +26,6 @@ class Over(StrEnum):
 Exact = Annotated[bool, Option("--exact", help="Also print R and Q as fractions.")]
 Digits = Annotated[int | None, Option(metavar="N", help="Print this many correct digits.")]
 Failing = Annotated[Over, Option(help="What can fail; all else is perfect.")]
-Plot = Annotated[str | None, Option(metavar="FILE", help="Also draw it, as .png, .svg or .pdf.")]
 Latex = Annotated[bool, Option("--latex", help="Write LaTeX.")]
 
 

@@ -8,17 +8,17 @@ from dataclasses import dataclass, field
 from functools import cache, cached_property
 from typing import TYPE_CHECKING, NoReturn, TypeVar, cast
 
-from symrel.bits import by_size, mask_of, select
+from symrel.bits import by_size, select
 from symrel.errors import InputError, LimitError
 from symrel.limits import Budget, Limits
 from symrel.logic.families import conjunction, disjunction, limited
 from symrel.logic.terms import Literals
-from symrel.model.network import Network
+from symrel.model.network import Network, element_mask
 from symrel.structure.ceiling import Capacities, Ceiling
 from symrel.structure.graph import Graph
 from symrel.structure.least_cuts import LeastCuts
 from symrel.structure.moves import Machine
-from symrel.text import latex_text, suggestion
+from symrel.text import latex_text
 
 if TYPE_CHECKING:
     from sympy.logic.boolalg import Boolean
@@ -150,12 +150,7 @@ class Event:
 
     def holds(self, working: Iterable[str]) -> bool:
         """Whether the event holds when just the named elements work."""
-        numbers = {element.name: number for number, element in enumerate(self.network.elements)}
-        names = [working] if isinstance(working, str) else list(working)
-        for name in names:
-            if name not in numbers:
-                raise InputError(f"There is no element {name!r}. {suggestion(str(name), numbers)}")
-        state = mask_of(numbers[name] for name in names)
+        state = element_mask(self.network, working)
         return bool(self.decide(lambda atom: atom.holds_in(state)))
 
     def family(self, value: bool, budget: Budget) -> list[int]:

@@ -9,6 +9,7 @@ from fractions import Fraction
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
+from symrel.bits import mask_of
 from symrel.errors import InputError
 from symrel.model import networkx_graphs
 from symrel.model.assignment import assign_links, assign_nodes, link_probabilities
@@ -16,7 +17,7 @@ from symrel.model.elements import Element, Group, Link, Node, frozen
 from symrel.model.groups import Groups, checked_groups
 from symrel.model.names import NodeNames, unused_name
 from symrel.model.probability import Probability, as_probability, is_symbolic, to_fraction
-from symrel.text import counted
+from symrel.text import counted, suggestion
 
 if TYPE_CHECKING:
     import networkx as nx
@@ -217,6 +218,21 @@ def typical_probabilities(network: Network) -> list[Fraction]:
     """Numbers by which to choose routes. One that is missing or symbolic counts as 0.9."""
     values = (element.p for element in network.elements)
     return [Fraction(9, 10) if p is None or is_symbolic(p) else to_fraction(p, 20) for p in values]
+
+
+def has_symbols(network: Network) -> bool:
+    """Whether any probability is symbolic."""
+    return any(is_symbolic(element.p) for element in network.elements)
+
+
+def element_mask(network: Network, names: Iterable[str]) -> int:
+    """The set of the elements with these names."""
+    numbers = {element.name: number for number, element in enumerate(network.elements)}
+    names = [names] if isinstance(names, str) else list(names)
+    for name in names:
+        if name not in numbers:
+            raise InputError(f"There is no element {name!r}. {suggestion(str(name), numbers)}")
+    return mask_of(numbers[name] for name in names)
 
 
 def node_label(network: Network, node: Node) -> str:

@@ -1,7 +1,7 @@
 """A command's result, which can be written for people or as JSON."""
 
 import json
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from typing import Any, TextIO
 
@@ -14,13 +14,14 @@ class Document:
 
     An iterator among the values of `data` is written as a list, an item at a time. `content`, if
     there is any, is a file that goes out in their place, byte for byte. `verdict` is False if
-    a check has failed, and None if a limit has left it open.
+    a check has failed, and None if a limit has left it open. `afterwards` writes any other file.
     """
 
     data: Mapping[str, Any]
     lines: Iterable[str]
     content: bytes = b""
     verdict: bool | None = True
+    afterwards: Callable[[], None] | None = None
 
     def write(self, stream: TextIO, *, as_json: bool) -> None:
         """Write one of the two forms."""
@@ -31,6 +32,8 @@ class Document:
         else:
             stream.writelines(f"{printable(line)}\n" for line in self.lines)
         stream.flush()
+        if self.afterwards:
+            self.afterwards()
 
     def _json_pieces(self) -> Iterator[str]:
         encode = json.JSONEncoder(allow_nan=False).encode

@@ -12,7 +12,7 @@ import symrel.plot as plot
 from symrel.analysis.display import Table, table_html, tables_of
 from symrel.analysis.numbers import exact_text
 from symrel.analysis.report import Report, headline_rows, places_of, values_of
-from symrel.limits import Limits
+from symrel.limits import Budget, Limits
 from symrel.plot import canvas
 from symrel.text import printable
 
@@ -29,7 +29,9 @@ _METHODS = {
     "polynomial": "The working states are counted exactly, with every link at the same p and all "
     "else perfect.",
     "leading term": "Each element fails with q ~ a·h^c, by default a = c = 1. f is the least sum "
-    "of c over a cut, and the dominant elements lie in those cuts. The probabilities play no part.",
+    "of c over a cut, and the dominant elements lie in those cuts. k' is the part of k from an "
+    "element's own cuts, and the gap is how far the next cut lies above f. The probabilities play "
+    "no part.",
     "importance": "Birnbaum's measure is Q with the element down less Q with it up. Criticality is "
     "the share of Q that a perfect element would remove. RAW and RRW are the factors by which Q "
     "rises when it is down, and falls when it is perfect.",
@@ -37,7 +39,7 @@ _METHODS = {
 }
 
 
-def page(result: Report, title: str, inputs: Mapping[str, str]) -> bytes:
+def page(result: Report, title: str, inputs: Mapping[str, str], limits: Limits) -> bytes:
     """The page of a report. `inputs` says what it was made from."""
     style = files(__package__).joinpath("page.css").read_text("utf-8")
     lines = [
@@ -47,7 +49,7 @@ def page(result: Report, title: str, inputs: Mapping[str, str]) -> bytes:
         '<link rel="icon" href="data:,">',
         f"<title>{_text(title)}: reliability</title>\n<style>\n{style}</style>\n</head>\n<body>",
         f"<h1>Reliability of {_text(title)}</h1>",
-        *_sections(result),
+        *_sections(result, Budget(limits)),
         "<h2>Input</h2>",
         _table(Table(list(inputs.items()))),
         "<h2>Methods</h2>",
@@ -57,7 +59,7 @@ def page(result: Report, title: str, inputs: Mapping[str, str]) -> bytes:
     return "\n".join(lines).encode(errors="backslashreplace")
 
 
-def _sections(result: Report) -> Iterator[str]:
+def _sections(result: Report, budget: Budget) -> Iterator[str]:
     found, left_out = result.asymptotics, result.left_out
 
     places = places_of(result.event.network)
@@ -95,22 +97,25 @@ def _sections(result: Report) -> Iterator[str]:
         facts, shares, _ = tables_of(found)
         yield _table(Table(facts.rows[3:])) + _table(placed(shares))
         if found.cut_count:
-            curve = partial(plot.asymptote, found, limits=Limits(seconds=_PLOT_SECONDS))
+            curve = partial(plot.asymptote, found, limits=budget.part(_PLOT_SECONDS).limits)
             yield _figure(curve, "The leading term, and the exact Q where that is quick.")
     yield heading("importance")
     if result.importance and result.importance.elements:
         yield _table(placed(tables_of(result.importance)[1]))
         ranking = partial(plot.importance, result.importance, measure="criticality")
-        yield _figure(ranking, "The share of Q that each element, made perfect, would remove.")
+        yield _figure(
+            ranking, "Ranked by criticality: the share of Q that each, made perfect, would remove."
+        )
     yield heading("bounds")
     if result.bounds:
         best, _, methods, omitted = tables_of(result.bounds)
         yield _table(Table([(name, " ".join(ends)) for name, *ends in best.rows]))
         yield _table(Table([row[:3] for row in methods.rows], methods.header[:3]))
-        yield from (
-            f'<p class="note">Left out: {name}. {_text(why)}</p>' for name, why in omitted.rows
-        )
-        yield _figure(partial(plot.bounds, result.bounds), "Upper and lower bounds on Q.")
+        if omitted.rows:
+            names = ", ".join(name for name, _ in omitted.rows)
+            yield f'<p class="note">Left out here: {names}. symrel bounds gives them more room.</p>'
+        if isinstance(least := result.bounds.unreliability_lower, float) and least:
+            yield _figure(partial(plot.bounds, result.bounds), "Upper and lower bounds on Q.")
 
 
 def _methods(result: Report) -> Iterator[tuple[str, str]]:

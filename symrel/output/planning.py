@@ -5,7 +5,8 @@ from decimal import ROUND_CEILING
 from fractions import Fraction
 from typing import Any
 
-from symrel.analysis.availability import Availability, ProtectionTable
+from symrel.analysis.availability import Availability
+from symrel.analysis.comparison import ProtectionTable
 from symrel.analysis.degrees import Degrees
 from symrel.analysis.display import Table, table_lines, tables_of
 from symrel.analysis.numbers import exact_text, json_exact, json_number, number_text

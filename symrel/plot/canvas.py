@@ -10,7 +10,7 @@ from typing import Any
 
 from symrel.errors import InputError
 from symrel.formats.writing import write_whole
-from symrel.text import printable
+from symrel.text import printable, shortened
 
 Panel = Callable[[Any], Any]
 
@@ -26,7 +26,6 @@ BLUE, ORANGE, GREEN, RED, PURPLE, SKY = COLOURS = (
 GREY, INK = "#a6adb4", "#22272b"
 
 CHART, PAIR, MAP = (4.7, 3.4), (6.8, 5.2), (9.0, 6.4)
-_FORMATS = ("png", "svg", "pdf")
 _LONGEST_NAME = 26
 
 
@@ -35,7 +34,8 @@ def is_available() -> bool:
     return find_spec("matplotlib") is not None
 
 
-def _require() -> None:
+def require() -> None:
+    """Refuse to go on without it."""
     if not is_available():
         raise InputError("A plot needs Matplotlib: pip install 'symrel[plot]'.")
 
@@ -43,7 +43,7 @@ def _require() -> None:
 def axes(ax: Any, size: tuple[float, float] = CHART) -> Any:
     """The axes that were given, or new ones from pyplot."""
     if ax is None:
-        _require()
+        require()
         from matplotlib import pyplot
 
         ax = pyplot.figure(figsize=size, layout="constrained").add_subplot()
@@ -66,8 +66,13 @@ def legend(ax: Any, columns: int = 2, **options: Any) -> None:
 
 def label(name: str) -> str:
     """A name as it is shown. It must be drawn with `parse_math=False`."""
-    text = printable(name)
-    return text if len(text) <= _LONGEST_NAME else f"{text[: _LONGEST_NAME - 1]}…"
+    return shortened(printable(str(name)), _LONGEST_NAME)
+
+
+def legend_label(name: str) -> str:
+    """A name for a legend, which would read dollars as mathematics and hide what starts with _."""
+    text = label(name).replace("$", r"\$")
+    return f" {text}" if text.startswith("_") else text
 
 
 @contextmanager
@@ -80,7 +85,7 @@ def any_script() -> Iterator[None]:
 
 def rendered(panels: Sequence[Panel], size: tuple[float, float], format: str) -> bytes:
     """Some panels side by side, each of this size, as the content of a file."""
-    _require()
+    require()
     from matplotlib import rc_context
     from matplotlib.figure import Figure
 
@@ -97,14 +102,6 @@ def rendered(panels: Sequence[Panel], size: tuple[float, float], format: str) ->
         }
         figure.savefig(stream := io.BytesIO(), format=format, metadata=undated.get(format))
     return stream.getvalue()
-
-
-def checked_path(path: str) -> Path:
-    """The file for a plot, checked before any work is done."""
-    if Path(path).suffix.lower()[1:] not in _FORMATS:
-        raise InputError(f"{path}: end the name of a plot in .png, .svg or .pdf.")
-    _require()
-    return Path(path)
 
 
 def save(path: Path, panels: Sequence[Panel], size: tuple[float, float] = CHART) -> None:

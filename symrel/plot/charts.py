@@ -17,8 +17,20 @@ from symrel.analysis.polynomial import Polynomial
 from symrel.errors import InputError, LimitError
 from symrel.limits import Budget, Limits
 from symrel.model.arguments import named_number, whole_number
-from symrel.plot.canvas import BLUE, COLOURS, GREEN, GREY, INK, ORANGE, RED, axes, label, legend
-from symrel.text import suggestion
+from symrel.plot.canvas import (
+    BLUE,
+    COLOURS,
+    GREEN,
+    GREY,
+    INK,
+    ORANGE,
+    RED,
+    axes,
+    label,
+    legend,
+    legend_label,
+)
+from symrel.text import listed
 
 _MEASURES = ("birnbaum", "criticality", "improvement_potential", "risk_achievement_worth")
 _BAR_P = [Fraction(tenths, 10) for tenths in range(1, 10)]
@@ -47,9 +59,14 @@ def polynomial(result: Polynomial, *, name: str | None = None, ax: Any = None) -
         _floats(points),
         _floats(map(result, points)),
         color=colour,
-        label=name and label(name).replace("$", r"\$"),
+        label=name and legend_label(name),
     )
-    ax.set(xlabel="p", ylabel="R(p)", xlim=(0, 1), ylim=(-0.02, 1.02))
+    ax.set(
+        xlabel="p",
+        ylabel="Q(p)" if result.counts[0] > result.counts[-1] else "R(p)",
+        xlim=(0, 1),
+        ylim=(-0.02, 1.02),
+    )
     ax.grid(True, alpha=0.25)
     if name:
         legend(ax)
@@ -84,6 +101,9 @@ def asymptote(result: Asymptotics, *, ax: Any = None, limits: Limits | None = No
 def bounds(result: Bounds, *, ax: Any = None) -> Any:
     """The bounds on Q from the first i path sets and cuts, beside those of the other methods."""
     _checked(result, Bounds, "bounds")
+    floor, top = _floats([result.unreliability_lower, result.unreliability_upper])
+    if not floor:
+        raise InputError("The lower bound on Q is 0, or below the floats, and fits no log axis.")
     ax = axes(ax)
     for name, steps, side, colour in (
         ("path sets", result.first_paths, "upper", BLUE),
@@ -99,7 +119,6 @@ def bounds(result: Bounds, *, ax: Any = None) -> Any:
                 label=f"first i {name}",
             )
     levels = {bound.method: bound for bound in result.bounds}
-    (floor,) = _floats([result.unreliability_lower])
     for name, bound, colour, dashes in (
         ("Litvak–Ushakov", levels.get(PACKINGS), ORANGE, "--"),
         ("Esary–Proschan", levels.get(ALL_SETS), GREEN, "-."),
@@ -119,10 +138,12 @@ def bounds(result: Bounds, *, ax: Any = None) -> Any:
     ]
     ax.set(
         xscale="log",
-        yscale="log" if floor else "linear",
+        yscale="log",
         xlabel="sets taken, i",
         ylabel="bound on Q",
     )
+    drawn = [y for line in ax.lines for y in line.get_ydata() if y > 0]
+    ax.set(xlim=(0.85, 1.2 * longest), ylim=(min([floor, *drawn]) / 1.5, max([top, *drawn]) * 1.5))
     ax.set_xticks(ticks, map(str, ticks))
     ax.set_xticks([], minor=True)
     if ax.get_legend_handles_labels()[0]:
@@ -137,7 +158,7 @@ def importance(
     _checked(result, Importance, "importance")
     if measure not in _MEASURES:
         raise InputError(
-            f"There is no measure {measure!r} to plot. {suggestion(str(measure), _MEASURES)}"
+            f"There is no measure {measure!r} to plot. Choose from {listed(_MEASURES)}."
         )
     values = np.nan_to_num(
         _floats(getattr(element, measure) for element in result.elements), posinf=0
@@ -154,7 +175,10 @@ def importance(
         ]:
             bars = ax.barh(*zip(*rows, strict=True), color=colour, height=0.7, label=name)
             ax.bar_label(
-                bars, [number_text(float(value), 4) for _, value in rows], padding=3, fontsize=8.5
+                bars,
+                [number_text(getattr(ranked[row][1], measure), 4) for row, _ in rows],
+                padding=3,
+                fontsize=8.5,
             )
     ax.set_yticks(
         range(len(ranked)), [label(e.name) for _, e in ranked], parse_math=False, fontsize=9

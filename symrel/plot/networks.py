@@ -7,10 +7,11 @@ from typing import Any
 
 import numpy as np
 
+from symrel.bits import members
 from symrel.errors import InputError
 from symrel.events.base import Event
 from symrel.events.protection.event import Protected
-from symrel.model.network import Network, checked_network, node_label
+from symrel.model.network import Network, checked_network, element_mask, node_label
 from symrel.plot.canvas import (
     BLUE,
     GREEN,
@@ -23,10 +24,10 @@ from symrel.plot.canvas import (
     axes,
     label,
     legend,
+    legend_label,
 )
 from symrel.plot.positions import Points, positions
 from symrel.structure.graph import Graph
-from symrel.text import suggestion
 
 _ALL_NAMED, _HUBS_NAMED, _MOST_ARROWS = 80, 60, 400
 _SIDES = [(1, 1), (1, -1), (-1, 1), (-1, -1), (0, 1), (0, -1), (1, 0), (-1, 0)]
@@ -48,7 +49,7 @@ def network(
     if not net.nodes:
         raise InputError("The network has no nodes to draw.")
     ax, graph, points = axes(ax, MAP), Graph.of(net), positions(net)
-    marked_links, marked_nodes = _parts(net, marked)
+    (marked_links, marked_nodes), marked_as = _parts(net, marked or ()), legend_label(marked_as)
     layers: list[tuple[str | None, Collection[int], str, str]] = [
         (None, range(len(graph.ends)), GREY, "solid")
     ]
@@ -70,7 +71,11 @@ def network(
     terminals = terminals if len(terminals) < len(points) or len(points) < 3 else set()
     size = float(np.clip(1500 / len(points), 3, 40))
     _draw_links(
-        ax, graph, points, [*layers, (marked_as, marked_links, RED, "solid")], 0.6 + size / 50
+        ax,
+        graph,
+        points,
+        [layers[0], (marked_as, marked_links, RED, "solid"), *layers[1:]],
+        0.6 + size / 50,
     )
     ax.scatter(*points.T, s=size, color=INK, linewidths=0, zorder=3)
     for name, nodes, style in (
@@ -107,12 +112,7 @@ def network(
 
 def _parts(net: Network, names: Iterable[str]) -> tuple[set[int], set[int]]:
     """The links and the nodes of some elements. A group stands for its links."""
-    graph, numbers = Graph.of(net), {element.name: n for n, element in enumerate(net.elements)}
-    chosen = set()
-    for name in [names] if isinstance(names, str) else names:
-        if name not in numbers:
-            raise InputError(f"There is no element {name!r}. {suggestion(str(name), numbers)}")
-        chosen.add(numbers[name])
+    graph, chosen = Graph.of(net), set(members(element_mask(net, names)))
     links = {link for link, element in enumerate(graph.link_elements) if element in chosen}
     links.update(link for element in chosen for link in graph.groups.get(element, ()))
     return links, {node for node, element in enumerate(graph.node_elements) if element in chosen}
@@ -139,7 +139,8 @@ def _draw_links(ax: Any, graph: Graph, points: Points, layers: list[Any], width:
                 lines,
                 colors=colour,
                 linestyles=dashes,
-                linewidths=width * (2 if name else 1),
+                linewidths=width
+                * (1 if not name else 3.6 if colour == RED and len(layers) > 2 else 1.8),
                 label=name,
             )
         )
@@ -150,7 +151,13 @@ def _draw_links(ax: Any, graph: Graph, points: Points, layers: list[Any], width:
             "",
             middle + step,
             middle,
-            arrowprops={"arrowstyle": "-|>", "color": GREY, "shrinkA": 0, "shrinkB": 0},
+            arrowprops={
+                "arrowstyle": "-|>",
+                "color": INK,
+                "mutation_scale": 14,
+                "shrinkA": 0,
+                "shrinkB": 0,
+            },
         )
 
 

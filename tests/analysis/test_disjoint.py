@@ -97,5 +97,5 @@ def test_no_more_terms_than_the_plain_method(network, terminals, plain_count, se
 def test_names_stay_text():
     up = sr.connected(sr.Network([sr.Link(1, 2, name="a_b$"), sr.Link(1, 2, name="E")]))
     assert str(sr.disjoint(~up)) == '  ¬"a_b$"·¬E'
-    assert r"\text{a\_b\$}" in sr.disjoint(~up).latex()
+    assert r"\text{a}\_\text{b}\$" in sr.disjoint(~up).latex()
     assert up.expr == sympy.Symbol("a_b$") | sympy.Symbol("E")

@@ -17,7 +17,7 @@ def test_small_things_are_mathematics():
     assert sr.asymptotics(bridge()).series(2)._repr_latex_() == "$2 h^{2} + 2 h^{3}$"
     path = sr.closed_form("path")
     assert ("p^{n - 1}" in path._repr_latex_(), path._repr_html_()) == (True, None)
-    assert r"\textless{}i\textgreater{}\_\$" in ODD._repr_latex_()
+    assert r"{<}\text{i}{>}\_\$" in ODD._repr_latex_()
 
 
 @pytest.mark.parametrize("analysis", [sr.asymptotics, sr.importance, sr.report])

@@ -88,7 +88,7 @@ def test_formula(tmp_path):
     result = result_of("formula", tmp_path / "odd.csv", "--latex")
     assert result["symbols"] == {"p_lambda": "lambda", "p_a_b_": "a_b$"}
     assert sympy.sympify(result["formula"]) == sympy.Mul(*sympy.symbols("p_lambda p_a_b_"))
-    assert r"p_{\text{a\_b\$}}" in result["latex"]
+    assert r"p_{\text{a}\_\text{b}\$}" in result["latex"]
     shared = run("formula", tmp_path / "odd.csv", "--p", "p", "--node-p", "r", "--python")
     assert shared.stdout == "p**2*r**3\n"
 

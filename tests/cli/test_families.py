@@ -36,7 +36,7 @@ def test_more_from_a_polynomial():
         "0",
         "--at-least",
         "0.5",
-        "--compare",
+        "--versus",
         "path:5",
     )
     assert (result["signature"][2], result["mean_time_to_failure"]) == ("3/5", 49)

@@ -309,3 +309,9 @@ def test_the_route_goes_through_the_part_that_is_named(scope, wishes, passed):
 def test_the_route_goes_through_a_link_that_is_named():
     event = sr.protected(sr.read("complete:5", p=0.9), ["0", "4"], "1+1", "link", link="e5")
     assert (event.working, len(event.fixed), event.backup_sections[0].nodes[1]) == (("e5",), 2, "3")
+
+
+def test_a_service_keeps_its_routes_on_other_probabilities():
+    event = sr.protected(bridge(node_p=0.9).network, ["1", "4"])
+    assert sr.polynomial(event).coefficients == [0, 0, 2, 0, -1, 0]
+    assert sr.availability(event.on(bridge(p=0.5).network)).availability == 7 / 16

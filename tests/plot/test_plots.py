@@ -101,7 +101,7 @@ def test_the_bars_hold_the_right_values(ax):
     [
         (("info", *ENDS), "a.png", b"\x89PNG"),
         (("protect", *ENDS, "--scheme", "1+1"), "a.pdf", b"%PDF"),
-        (("polynomial", *ENDS, "--compare", "path:5"), "a.svg", b"<?xml"),
+        (("polynomial", *ENDS, "--versus", "path:5"), "a.svg", b"<?xml"),
         (("asymptotics", *ENDS), "a.svg", b"<?xml"),
         (("bounds", *ENDS), "a.svg", b"<?xml"),
         (("importance", *ENDS), "a.svg", b"<?xml"),
@@ -118,8 +118,25 @@ def test_each_command_draws_the_same_file_every_time(tmp_path, arguments, name, 
 
 
 def test_bad_input_is_named(ax, tmp_path):
-    assert ".png, .svg or .pdf" in error_of("info", "bridge", "--plot", tmp_path / "net.bmp")
+    assert ".png or .svg or .pdf" in error_of("info", "bridge", "--plot", tmp_path / "net.bmp")
     with pytest.raises(sr.InputError, match="holds symbols"):
         sr.plot.importance(sr.importance(bridge(p=sympy.Symbol("p"))), ax=ax)
     with pytest.raises(sr.InputError, match=r"symrel\.polynomial"):
         sr.plot.polynomial(bridge(), ax=ax)
+
+
+def test_bounds_that_coincide_are_in_view(ax):
+    sr.plot.bounds(sr.bounds(sr.connected(sr.read("path:2", p=0.9))), ax=ax)
+    low, high = ax.get_ylim()
+    assert low < 0.08 < 0.12 < high
+
+
+def test_a_plot_that_cannot_be_drawn_does_not_cost_the_result(tmp_path):
+    result = run("asymptotics", "bridge", "-t", "1", "--plot", tmp_path / "a.png")
+    assert (result.exit_code, "Q ~ 0" in result.stdout, list(tmp_path.iterdir())) == (2, True, [])
+
+
+def test_the_curve_of_a_complement_is_q(ax):
+    assert sr.plot.polynomial(sr.polynomial(~bridge()), name="_$a", ax=ax).get_ylabel() == "Q(p)"
+    ax.figure.draw_without_rendering()
+    assert len(ax.get_legend().texts) == 1

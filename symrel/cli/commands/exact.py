@@ -13,22 +13,26 @@ from symrel.analysis.formula import FLAT_ADVICE, formula_steps
 from symrel.analysis.formula import formula as formula_of
 from symrel.analysis.polynomial import polynomial as polynomial_of
 from symrel.analysis.precision import checked_digits
-from symrel.analysis.probability import Probabilities, probabilities
+from symrel.analysis.probability import (
+    Probabilities,
+    probabilities,
+)
 from symrel.cli.app import command
 from symrel.cli.connection import Connection
-from symrel.cli.options import Digits, Exact, Failing, Latex, Over, Plot, Run
+from symrel.cli.drawing import Drawing
+from symrel.cli.options import Digits, Exact, Failing, Latex, Over, Run
 from symrel.cli.source import Text, number_or_symbol
 from symrel.engines.choose import AUTO, ENGINES
 from symrel.errors import InputError, note
 from symrel.limits import Budget
-from symrel.model.probability import as_probability, is_symbolic
+from symrel.model.network import has_symbols
+from symrel.model.probability import as_probability
 from symrel.output.document import Document
 from symrel.output.expressions import (
     cut_formula_document,
     formula_document,
 )
 from symrel.output.values import polynomial_document, reliability_document
-from symrel.plot import canvas
 
 Method = Annotated[str, Option(metavar="NAME", help=f"The engine: {', '.join([AUTO, *ENGINES])}.")]
 
@@ -69,7 +73,7 @@ def formula(
     """Write R as a formula, with a symbol for each element or with symbols of your own."""
     event = ~connection.event(run) if unreliability else connection.event(run)
     has_numbers = connection.p or connection.node_p or connection.default_p
-    if has_numbers and not any(is_symbolic(element.p) for element in event.network.elements):
+    if has_numbers and not has_symbols(event.network):
         note("A formula has a symbol for each element; numbers stay only beside a symbol of yours.")
     budget = Budget(run.limits(), FLAT_ADVICE)
     if latex and python:
@@ -100,6 +104,7 @@ def cut_formula(
 def polynomial(
     connection: Connection,
     run: Run,
+    drawing: Drawing,
     over: Failing = Over.LINKS,
     at: Annotated[str | None, Option(metavar="P", help="Also evaluate it at this p.")] = None,
     exact: Exact = False,
@@ -117,13 +122,11 @@ def polynomial(
     at_least: Annotated[
         Text, Option(metavar="R", help="Find the least p that reaches this.")
     ] = None,
-    compare: Annotated[
+    versus: Annotated[
         Text, Option(metavar="FILE", help="Say for which p this other network is the better.")
     ] = None,
-    plot: Plot = None,
 ) -> Document:
     """Compute the reliability polynomial, and count the working and the failed states."""
-    picture = None if plot is None else canvas.checked_path(plot)
     digits = checked_digits(False, digits)
     p = None if at is None else as_probability(at, "--at")
     if p is None and (exact or digits):
@@ -147,20 +150,18 @@ def polynomial(
     if at_least is not None:
         more["least_p"] = result.least_p(at_least)
     ranking = None
-    if compare is not None:
-        network = replace(connection, file=compare).network()
+    if versus is not None:
+        network = replace(connection, file=versus).network()
         try:
             other = connection.event(run, network)
         except InputError as error:
-            raise InputError(f"{compare}: {error}") from None
+            raise InputError(f"{versus}: {error}") from None
         rival = polynomial_of(other, over=over, method=method, limits=run.limits())
         ranking = result.compare(rival, limits=run.limits())
-    if picture:
 
-        def curves(ax: Any) -> None:
-            plots.polynomial(result, name=compare and Path(connection.file).name, ax=ax)
-            if compare is not None:
-                plots.polynomial(rival, name=Path(compare).name, ax=ax)
+    def curves(ax: Any) -> None:
+        plots.polynomial(result, name=versus and Path(connection.file).name, ax=ax)
+        if versus is not None:
+            plots.polynomial(rival, name=Path(versus).name, ax=ax)
 
-        canvas.save(picture, [curves])
-    return polynomial_document(result, latex, value, more, ranking)
+    return drawing.added_to(polynomial_document(result, latex, value, more, ranking), curves)

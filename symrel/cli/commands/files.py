@@ -8,7 +8,8 @@ from symrel import plot as plots
 from symrel.analysis.summary import estimate, summarise
 from symrel.cli.app import command
 from symrel.cli.connection import Connection
-from symrel.cli.options import Plot, Run
+from symrel.cli.drawing import Drawing
+from symrel.cli.options import Run
 from symrel.cli.source import Source
 from symrel.errors import InputError
 from symrel.formats.writing import serialised, write
@@ -22,15 +23,15 @@ from symrel.plot import canvas
 def info(
     connection: Connection,
     run: Run,
-    plot: Plot = None,
+    drawing: Drawing,
 ) -> Document:
     """Show what a network is made of, what each column means, and how it would be solved."""
-    picture = None if plot is None else canvas.checked_path(plot)
     reading = connection.reading()
     event = connection.event(run, reading.network)
-    if picture:
-        canvas.save(picture, [lambda ax: plots.network(event, ax=ax)], canvas.MAP)
-    return info_document(summarise(reading.network), estimate(event, Budget(run.limits())), reading)
+    document = info_document(
+        summarise(reading.network), estimate(event, Budget(run.limits())), reading
+    )
+    return drawing.added_to(document, lambda ax: plots.network(event, ax=ax), size=canvas.MAP)
 
 
 @command(example="backbone --model fibre --to json")

@@ -1,6 +1,6 @@
 """The command that answers the main questions at once."""
 
-from dataclasses import fields
+from dataclasses import fields, replace
 from pathlib import Path
 from typing import Annotated
 
@@ -10,9 +10,9 @@ from symrel.analysis.report import DEFAULT_SECONDS
 from symrel.analysis.report import report as report_of
 from symrel.cli.app import command
 from symrel.cli.connection import Connection
+from symrel.cli.drawing import checked_output
 from symrel.cli.options import Run
 from symrel.cli.source import Text
-from symrel.errors import InputError
 from symrel.formats.reading import Reading
 from symrel.formats.writing import write_whole
 from symrel.output.document import Document
@@ -29,14 +29,17 @@ def report(
     ] = None,
 ) -> Document:
     """Show the reliability, its weak points and its bounds on one screen."""
-    if output is not None and Path(output).suffix.lower() not in (".html", ".htm"):
-        raise InputError(f"{output}: end the name of the page in .html.")
+    path = None if output is None else checked_output(output, (".html", ".htm"))
     limits, reading = run.limits(default_seconds=DEFAULT_SECONDS), connection.reading()
     result = report_of(connection.event(run, reading.network), limits=limits)
-    if output is not None:
-        title = Path(connection.file).name if connection.file != "-" else "standard input"
-        write_whole(Path(output), page(result, title, _inputs(connection, reading)))
-    return report_document(result)
+    if path is None:
+        return report_document(result)
+    title = Path(connection.file).name if connection.file != "-" else "standard input"
+    inputs = _inputs(connection, reading)
+    return replace(
+        report_document(result),
+        afterwards=lambda: write_whole(path, page(result, title, inputs, limits)),
+    )
 
 
 def _inputs(connection: Connection, reading: Reading) -> dict[str, str]:

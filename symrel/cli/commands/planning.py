@@ -6,14 +6,16 @@ from typing import Annotated
 from typer import Option
 
 from symrel import plot as plots
-from symrel.analysis.availability import SCHEMES, availability, compare_protection
+from symrel.analysis.availability import availability
+from symrel.analysis.comparison import SCHEMES, compare_protection
 from symrel.analysis.degrees import degrees as degrees_of
 from symrel.cli.app import command
 from symrel.cli.connection import Connection
-from symrel.cli.options import Exact, Plot, Run
+from symrel.cli.drawing import Drawing
+from symrel.cli.options import Exact, Run
 from symrel.cli.source import Source, Text
 from symrel.errors import InputError
-from symrel.events.protection.scopes import SCOPES
+from symrel.events.protection.wishes import SCOPES
 from symrel.model.arguments import named_number, whole_number
 from symrel.output.document import Document
 from symrel.output.planning import availability_document, comparison_document, degrees_document
@@ -26,6 +28,7 @@ _MOST_POINTS = 10_001
 def protect(
     connection: Connection,
     run: Run,
+    drawing: Drawing,
     compare: Annotated[
         bool,
         Option(
@@ -34,20 +37,19 @@ def protect(
         ),
     ] = False,
     exact: Exact = False,
-    plot: Plot = None,
 ) -> Document:
     """Compute the availability of a protected or restored service, or compare the schemes."""
-    picture = None if plot is None else canvas.checked_path(plot)
     if connection.max_hops is not None:
         raise InputError("protect takes no --max-hops. Use reliability, or give the routes.")
     if not compare and (connection.scheme is not None or connection.restore is not None):
         result = availability(connection.event(run), exact=exact, limits=run.limits())
-        if picture:
-            canvas.save(picture, [lambda ax: plots.network(result.event, ax=ax)], canvas.MAP)
-        return availability_document(result, exact)
+        document = availability_document(result, exact)
+        return drawing.added_to(
+            document, lambda ax: plots.network(result.event, ax=ax), size=canvas.MAP
+        )
     if connection.restore is not None:
         raise InputError("Give --compare or --restore, not both.")
-    if picture:
+    if drawing.plot:
         raise InputError("--plot draws the routes of one service. Give its --scheme and --scope.")
     table = compare_protection(
         connection.network(),
@@ -65,6 +67,7 @@ def protect(
 def degrees(
     source: Source,
     run: Run,
+    drawing: Drawing,
     k: Annotated[int | None, Option("--k", "-k", metavar="K", help="The links required.")] = None,
     at_least: Annotated[
         Text, Option(metavar="P", help="Find the least p that gives K links with this probability.")
@@ -76,28 +79,20 @@ def degrees(
         bool, Option("--each-node", help="Print every node's distribution.")
     ] = False,
     exact: Annotated[bool, Option("--exact", help="Also give fractions.")] = False,
-    plot: Plot = None,
 ) -> Document:
     """Compute the structural connectivity C(k): how many working links a node has."""
-    picture = None if plot is None else canvas.checked_path(plot)
     if at_least is not None and k is None:
         raise InputError("--at-least needs --k, the number of links.")
     k = None if k is None else whole_number(k, "--k", 0)
     network, limits, points = source.network(), run.limits(), _points(sweep) if sweep else []
     # A sweep and the least p set every link's p themselves.
-    has_own = all(link.p is not None for link in network.links) or not (sweep or at_least or plot)
+    has_own = all(link.p is not None for link in network.links) or not (
+        sweep or at_least or drawing.plot
+    )
     result = degrees_of(
         network if has_own else network.with_probabilities(1), exact=exact, limits=limits
     )
-    if picture:
-        bars = {"values": points} if points else {}
-        middle = len(result.average) // 2 if k is None else k
-        panels = [
-            lambda ax: plots.degrees_by_p(result, middle, ax=ax, **bars),
-            lambda ax: plots.degrees_by_k(result, ax=ax),
-        ]
-        canvas.save(picture, panels)
-    return degrees_document(
+    document = degrees_document(
         result if has_own else None,
         network,
         k=k,
@@ -107,6 +102,15 @@ def degrees(
         sweep=list(zip(points, result.sweep(points, limits=limits), strict=True)),
         each_node=each_node,
         exact=exact,
+    )
+    bars, middle = (
+        {"values": points} if points else {},
+        len(result.average) // 2 if k is None else k,
+    )
+    return drawing.added_to(
+        document,
+        lambda ax: plots.degrees_by_p(result, middle, ax=ax, **bars),
+        lambda ax: plots.degrees_by_k(result, ax=ax),
     )
 
 

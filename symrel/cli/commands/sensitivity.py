@@ -13,7 +13,8 @@ from symrel.analysis.importance import importance as importance_of
 from symrel.analysis.precision import checked_digits
 from symrel.cli.app import command
 from symrel.cli.connection import Connection
-from symrel.cli.options import Digits, Plot, Run
+from symrel.cli.drawing import Drawing
+from symrel.cli.options import Digits, Run
 from symrel.cli.source import Pairs, Text, number_or_symbol
 from symrel.errors import InputError
 from symrel.model.arguments import whole_number
@@ -31,6 +32,7 @@ Rows = Annotated[
 def bounds(
     connection: Connection,
     run: Run,
+    drawing: Drawing,
     at_least: Annotated[
         Text, Option(metavar="R", help="Stop once R is known to reach this (exit 0) or not (1).")
     ] = None,
@@ -41,22 +43,20 @@ def bounds(
     details: Annotated[
         bool, Option("--details", help="Also print the packings and the sequences.")
     ] = False,
-    plot: Plot = None,
 ) -> Document:
     """Enclose R and Q in true bounds, also where the network is too wide to solve."""
-    picture = None if plot is None else canvas.checked_path(plot)
     limits = run.limits(default_seconds=DEFAULT_SECONDS)
     event = connection.event(run)
     result = bounds_of(event, at_least=at_least, width=width, first=first, limits=limits)
-    if picture:
-        canvas.save(picture, [lambda ax: plots.bounds(result, ax=ax)])
-    return bounds_document(result, event.network, details)
+    document = bounds_document(result, event.network, details)
+    return drawing.added_to(document, lambda ax: plots.bounds(result, ax=ax))
 
 
 @command(example="examples/transformer.csv -t 1 -t 4 --what-if 1-2=-0.15 --at 1e-4")
 def asymptotics(
     connection: Connection,
     run: Run,
+    drawing: Drawing,
     exponent: Annotated[
         Pairs, Option(metavar="[NAME=]C", help="An element's c, or every one's; inf never fails.")
     ] = None,
@@ -70,10 +70,8 @@ def asymptotics(
         bool, Option("--dual", help="The leading term of R for poor links, p ~ a*h^c.")
     ] = False,
     rows: Rows = SHOWN_ROWS,
-    plot: Plot = None,
 ) -> Document:
     """Find Q ~ k*h^f and the dominant links, when each element fails with q ~ a*h^c."""
-    picture = None if plot is None else canvas.checked_path(plot)
     event, most = connection.event(run), _most(rows)
     changes = [pair.rpartition("=") for pair in what_if or ()]
     if not all(name for name, _, _ in changes):
@@ -84,13 +82,7 @@ def asymptotics(
     result = asymptotics_of(
         event, exponents, {name: number_or_symbol(a) for name, a in factors.items()}, limits=limits
     )
-    if picture:
-        panels = [
-            lambda ax: plots.network(event, marked=result.dominant, ax=ax),
-            lambda ax: plots.asymptote(result, ax=ax, limits=limits),
-        ]
-        canvas.save(picture, panels, canvas.PAIR)
-    return asymptotics_document(
+    document = asymptotics_document(
         result,
         event.network,
         most,
@@ -99,22 +91,27 @@ def asymptotics(
         at=None if at is None else result.at(number_or_symbol(at), limits=limits),
         dual=result.dual(limits=limits) if dual else None,
     )
+    return drawing.added_to(
+        document,
+        lambda ax: plots.network(event, marked=result.dominant, ax=ax),
+        lambda ax: plots.asymptote(result, ax=ax, limits=limits),
+        size=canvas.PAIR,
+    )
 
 
 @command(example="examples/backbone.csv -t Frankfurt -t Tokyo --mttr 12")
 def importance(
     connection: Connection,
     run: Run,
+    drawing: Drawing,
     mttr: Annotated[
         Pairs, Option(metavar="[NAME=]HOURS", help="An element's repair time, or every one's.")
     ] = None,
     exact: Annotated[bool, Option("--exact", help="Also give fractions, in the JSON.")] = False,
     digits: Digits = None,
     rows: Rows = SHOWN_ROWS,
-    plot: Plot = None,
 ) -> Document:
     """Rank the elements by how much they matter, and count the outages in a year."""
-    picture = None if plot is None else canvas.checked_path(plot)
     event, most, digits = connection.event(run), _most(rows), checked_digits(False, digits)
     result = importance_of(
         event,
@@ -123,9 +120,8 @@ def importance(
         digits=None if exact else digits,
         limits=run.limits(),
     )
-    if picture:
-        canvas.save(picture, [lambda ax: plots.importance(result, ax=ax)])
-    return importance_document(result, most, exact, digits)
+    document = importance_document(result, most, exact, digits)
+    return drawing.added_to(document, lambda ax: plots.importance(result, ax=ax))
 
 
 def _most(rows: int) -> int | None:

@@ -104,7 +104,7 @@ class Planner:
     @cached_property
     def _prices(self) -> Prices:
         algebra, sites = self._algebra, self._problem.sites.values()
-        total = algebra.product(weight.total for weight in algebra.weights)
+        total = algebra.rough_total()
         # A core holds a part of the elements, and on average the sweep has met half of those.
         return Prices(
             algebra.scalar_seconds(total) / 2,
