@@ -215,10 +215,8 @@ def _sums_over_splits(
         placed |= node
         old, new = inside[:half], inside[half : 2 * half]
         np.bitwise_or(old, node, out=new)
-        out_of, into = apart.take(new.ravel()), apart.take((old ^ placed).ravel())
-        out_of *= cut
-        into *= cut
-        cut = algebra.concatenate([out_of, into])
+        cut = algebra.concatenate([cut, cut])
+        cut *= apart.take(np.concatenate([new, old ^ placed]).ravel())
     if tops is not None:
         inside |= tops
     cut *= first.take(inside.ravel())
