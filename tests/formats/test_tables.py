@@ -163,7 +163,7 @@ def test_a_name_that_starts_like_a_comment(links):
         ("id,source,target\nx,1,2\nTotal,1,2\n", "line 3: this looks like a row of totals"),
         ("1 2 3 4\n2 3\n3 4\n", "line 2: with no header"),
         ("from,to\nZürich,Köln\n".encode() + b"Z\xfcrich,a\n", "line 3: this is not utf-8"),
-        (gzip.compress(CLEAN.encode())[:-9], "truncated"),
+        (gzip.compress(CLEAN.encode(), mtime=0)[:-9], "truncated"),
         (b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR" + bytes(range(256)), "not text"),
         (b"PK\x03\x04 and no more", "not a whole xlsx"),
     ],
