@@ -13,6 +13,7 @@ from symrel.errors import InputError, LimitError
 
 _CONTAINER_LIMITS = ("/sys/fs/cgroup/memory.max", "/sys/fs/cgroup/memory/memory.limit_in_bytes")
 _ASSUMED_MEMORY = 8 * 10**9
+LATE = "It would pass its share of the time. Raise that with --time-limit."
 _TIME_OPTION = "--time-limit or Limits(seconds=...)"
 
 
@@ -62,6 +63,11 @@ def size_text(size: float) -> str:
         if size >= scale:
             return f"{size / scale:.3g} {unit}"
     return f"{size:.0f} bytes"
+
+
+def why_left_out(error: LimitError) -> str:
+    """The reason to give for work that met a limit within its `Budget.part`."""
+    return LATE if error.is_late else error.cause
 
 
 class Budget:

@@ -12,7 +12,7 @@ from symrel.analysis.tightening import TruncatedSweep, solved
 from symrel.engines.sweep.question import fits_the_sweep
 from symrel.errors import LimitError
 from symrel.events.base import Event
-from symrel.limits import Budget, Limits
+from symrel.limits import LATE, Budget, Limits, why_left_out
 from symrel.model.network import typical_probabilities
 from symrel.model.probability import Probability
 
@@ -26,7 +26,6 @@ SIDES = {True: "paths", False: "cuts"}
 _GREEDY, _FIRST_ROUND, _EARLY_ROUNDS, _SOLVING, _EACH_FROM_SETS = 0.12, 0.6, 0.12, 0.08, 0.04
 # Work on minimal sets that has not ended by now is not going to.
 _MOST_SECONDS = 60
-LATE = "It would pass its share of the time. Raise that with --time-limit."
 _DIGITS, _MOST_ZEROS = 2 * UNSURE_DIGITS, 700
 
 
@@ -104,7 +103,7 @@ class BoundSearch:
             yield budget
         except LimitError as error:
             if name and name not in self.found:
-                self.left_out[name] = LATE if error.is_late else error.cause
+                self.left_out[name] = why_left_out(error)
 
     def _sets(self, side: bool) -> SetBounds:
         if not self._is_numeric:

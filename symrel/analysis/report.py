@@ -10,7 +10,6 @@ from typing import Any, TypeVar
 from symrel.analysis import numbers
 from symrel.analysis.arguments import checked_event
 from symrel.analysis.asymptotics import Asymptotics, asymptotics
-from symrel.analysis.bound_search import LATE
 from symrel.analysis.bounds import DEFAULT_SECONDS as BOUND_SECONDS
 from symrel.analysis.bounds import Bounds, bound_cells, bounds
 from symrel.analysis.display import Table, Tabulated
@@ -22,7 +21,7 @@ from symrel.analysis.summary import Summary, summarise
 from symrel.engines.choose import AUTO
 from symrel.errors import InputError, LimitError
 from symrel.events.base import Event
-from symrel.limits import Budget, Limits
+from symrel.limits import Budget, Limits, why_left_out
 from symrel.model.network import Network, node_label
 from symrel.model.probability import is_symbolic
 from symrel.text import counted, shortened
@@ -156,7 +155,7 @@ def report(event: Event, *, limits: Limits | None = None) -> Report:
         try:
             return work(budget.part(share * budget.limits.seconds).limits)
         except LimitError as error:
-            left_out[name] = LATE if error.is_late else error.cause
+            left_out[name] = why_left_out(error)
         except InputError as error:
             left_out[name] = str(error)
         return None

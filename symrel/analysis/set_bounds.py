@@ -42,11 +42,11 @@ class Interval(NamedTuple):
         return Interval(_end(max, self.low, other.low), _end(min, self.high, other.high))
 
     @classmethod
-    def around(cls, value: Decimal, error: Decimal) -> "Interval":
-        """A rounded value, with this share of itself on each side."""
+    def around(cls, value: Decimal, digits: int) -> "Interval":
+        """A value computed with so many digits, with its error on each side."""
         if value and value < _LEAST:
             return cls(Fraction(0), 2 * Fraction(_LEAST))
-        exact, share = Fraction(value), Fraction(error)
+        exact, share = Fraction(value), Fraction(10) ** (UNSURE_DIGITS - digits)
         return cls(exact * (1 - share), exact * (1 + share))
 
 
@@ -70,7 +70,7 @@ class SetBounds:
     ) -> None:
         self._event, self._of_paths = event, of_paths
         self._algebra: Algebra = Formulas(values) if digits is None else Decimals(values, digits)
-        self._error = Decimal(f"1e{UNSURE_DIGITS - (digits or 0)}")
+        self._digits = digits or 0
         self._weigher = TermWeigher(event, self._algebra)
 
     def packing(self, sets: Sequence[int], budget: Budget) -> Interval:
@@ -130,7 +130,7 @@ class SetBounds:
 
     def _enclosed(self, value: Scalar, budget: Budget) -> Interval:
         if isinstance(value, Decimal):
-            return Interval.around(value, self._error)
+            return Interval.around(value, self._digits)
         expression = written(value, budget)
         return Interval(expression, expression)
 

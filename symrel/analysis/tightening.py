@@ -3,13 +3,12 @@
 import math
 import time
 from collections.abc import Sequence
-from decimal import Decimal
 from fractions import Fraction
 
 from symrel.algebra.exact import Rationals
 from symrel.algebra.heaviest import Heaviest
 from symrel.algebra.rounded import Decimals
-from symrel.analysis.set_bounds import UNSURE_DIGITS, Interval
+from symrel.analysis.set_bounds import Interval
 from symrel.engines.choose import AUTO, choose
 from symrel.engines.decomposition.planner import Strategy
 from symrel.engines.partitions import Planned
@@ -67,5 +66,4 @@ def solved(event: Event, values: Sequence[Fraction], budget: Budget, *, exact: b
         _, down, total = engine(event, Rationals(values), budget)
         return Interval(Fraction(down, total), Fraction(down, total))
     up, down, _ = engine(event, Decimals(values, _EXACT_DIGITS), budget)
-    error = Decimal(f"1e{UNSURE_DIGITS - _EXACT_DIGITS}")
-    return Interval.around(down, error) & ~Interval.around(up, error)
+    return Interval.around(down, _EXACT_DIGITS) & ~Interval.around(up, _EXACT_DIGITS)

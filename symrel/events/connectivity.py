@@ -15,7 +15,7 @@ from symrel.model.arguments import whole_number
 from symrel.model.network import Network, checked_network
 from symrel.structure.ceiling import Capacities, Ceiling
 from symrel.structure.cuts import minimal_separators
-from symrel.structure.graph import Graph
+from symrel.structure.graph import Graph, node_name
 from symrel.structure.incidence import Incidence
 from symrel.structure.least_cuts import LeastCuts, least_cuts
 from symrel.structure.light_cuts import cuts_within
@@ -146,5 +146,5 @@ class Connected(Atom):
     def __repr__(self) -> str:
         if len(self.terminals) == len(self.network.nodes) > 2:
             return "connected(all nodes)"
-        nodes = (self.network.nodes[number] for number in sorted(self.terminals))
-        return f"connected({listed(map(self.network.node_name, nodes))})"
+        names = (node_name(self.network, node) for node in sorted(self.terminals))
+        return f"connected({listed(names)})"

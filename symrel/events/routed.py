@@ -6,7 +6,6 @@ from abc import abstractmethod
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property, partial
-from itertools import combinations
 
 from symrel.bits import members
 from symrel.events.base import Atom, Event
@@ -16,6 +15,7 @@ from symrel.logic.solutions import cuts_by_examples
 from symrel.model.network import Network
 from symrel.structure.ceiling import Capacities, Ceiling
 from symrel.structure.distances import hops_machine
+from symrel.structure.graph import node_name
 from symrel.structure.guesses import routes_machine
 from symrel.structure.least_cuts import LeastCuts, least_cuts
 from symrel.structure.light_cuts import cuts_within
@@ -61,7 +61,7 @@ class _Routed(Atom):
         return replace(self, network=network)
 
     def _names(self) -> str:
-        return listed(self.network.node_name(self.network.nodes[n]) for n in self.terminals)
+        return listed(node_name(self.network, n) for n in self.terminals)
 
 
 @dataclass(frozen=True, repr=False)
@@ -104,11 +104,7 @@ class Reaches(_Routed):
         if self.max_hops is None:
             yield reach_machine(self, order, root, targets, 1, budget)
             return
-        pairs = (
-            ((root, target) for target in targets)
-            if self.network.directed
-            else combinations(self.terminals, 2)
-        )
+        pairs = ((source, target) for source, others in self._searches() for target in others)
         for source, target in pairs:
             useful = set(useful_links(graph, source, [target], self.max_hops))
             links = [link for link in order if link in useful]

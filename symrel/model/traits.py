@@ -36,7 +36,8 @@ def element_values(
         keys = _Keys(network)
         for key, value in given.items():
             for number in keys.find(key):
-                if chosen.setdefault(number, parsed(value, number)) != parsed(value, number):
+                checked = parsed(value, number)
+                if chosen.setdefault(number, checked) != checked:
                     name = network.elements[number].name
                     raise InputError(f"The {trait} of {name!r} is given twice. Keep one.")
     elif given is not None and network.elements:

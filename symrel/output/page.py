@@ -4,7 +4,6 @@ from collections.abc import Iterator, Mapping, Sequence
 from fractions import Fraction
 from functools import partial
 from html import escape
-from importlib.metadata import version
 from importlib.resources import files
 from typing import Any
 
@@ -41,6 +40,8 @@ _METHODS = {
 
 def page(result: Report, title: str, inputs: Mapping[str, str], limits: Limits) -> bytes:
     """The page of a report. `inputs` says what it was made from."""
+    from importlib.metadata import version  # slow to import, and every command loads this module
+
     style = files(__package__).joinpath("page.css").read_text("utf-8")
     lines = [
         '<!DOCTYPE html>\n<html lang="en">\n<head>\n<meta charset="utf-8">',

@@ -154,6 +154,11 @@ class Graph:
         return all(map(self.reached([root], self.dead_links(failed)).__contains__, terminals))
 
 
+def node_name(network: Network, node: int) -> str:
+    """A node of the graph as text."""
+    return network.node_name(network.nodes[node])
+
+
 def components(node_count: int, ends: Iterable[tuple[int, int]]) -> list[int]:
     """For each node, the least node of its component."""
     parent = list(range(node_count))

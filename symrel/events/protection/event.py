@@ -10,12 +10,11 @@ from symrel.events.base import Combination
 from symrel.events.connectivity import two_terminals
 from symrel.events.protection.layout import Layout, Service
 from symrel.events.protection.schemes import Scheme
-from symrel.events.protection.walks import node_name
 from symrel.events.protection.wishes import SCOPES, USED_BY, Wishes
 from symrel.events.routed import Works
 from symrel.limits import Budget, Limits
 from symrel.model.network import Network
-from symrel.structure.graph import Graph
+from symrel.structure.graph import Graph, node_name
 from symrel.structure.router import Route
 
 

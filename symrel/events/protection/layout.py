@@ -7,12 +7,12 @@ from symrel.bits import members
 from symrel.errors import InputError
 from symrel.events.protection.places import Places
 from symrel.events.protection.schemes import Scheme
-from symrel.events.protection.walks import between, node_name, read_walk
+from symrel.events.protection.walks import between, read_walk
 from symrel.events.protection.waypoints import arcs_of
 from symrel.events.protection.wishes import SCOPES, USED_BY, NotApplicableError, Wishes
 from symrel.limits import Budget
 from symrel.model.network import Network, typical_probabilities
-from symrel.structure.graph import Graph
+from symrel.structure.graph import Graph, node_name
 from symrel.structure.router import Route, Router
 from symrel.structure.routes import DisjointRoutes
 from symrel.text import counted, listed, suggestion

@@ -4,11 +4,11 @@ from collections.abc import Hashable, Iterator
 from itertools import combinations, permutations
 
 from symrel.errors import InputError
-from symrel.events.protection.walks import node_name
 from symrel.events.protection.waypoints import arcs_of, through
 from symrel.events.protection.wishes import USED_BY, NotApplicableError, Wishes
 from symrel.limits import Budget
 from symrel.model.network import Network
+from symrel.structure.graph import node_name
 from symrel.structure.router import Route, Router
 from symrel.text import listed, suggestion
 

@@ -6,14 +6,9 @@ from typing import Any
 
 from symrel.errors import InputError
 from symrel.model.network import Network
-from symrel.structure.graph import Graph
+from symrel.structure.graph import Graph, node_name
 from symrel.structure.router import Route, Router
 from symrel.text import listed, suggestion
-
-
-def node_name(network: Network, node: int) -> str:
-    """A node of the graph as text."""
-    return network.node_name(network.nodes[node])
 
 
 def is_passable(graph: Graph, route: Route) -> bool:
