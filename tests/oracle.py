@@ -150,19 +150,26 @@ def _working_states(size):
     return [np.packbits(states >> bit & 1) for bit in range(size)]
 
 
-def connection_vector(case, terminals):
-    """For each state, by number, whether the terminals are connected; bit i is element i."""
+def connection_vector(case, terminals, sources=None):
+    """For each state, by number, whether the terminals are reached; bit i is element i.
+
+    The sources are by default the first terminal.
+    """
     count = 1 << len(case.p)
     works = dict(zip(case.p, _working_states(len(case.p)), strict=True))
     always = np.packbits(np.ones(count, bool))
     alive = {node: works.get(f"node:{node}", always) for node in case.nodes}
-    first, *others = case.nodes if terminals is None else terminals
-    reached = {node: alive[node] * (node == first) for node in case.nodes}
+    for group, (_, names) in case.groups.items():
+        works |= {name: works[name] & works[f"group:{group}"] for name in names}
+    terminals = case.nodes if terminals is None else terminals
+    reached = {node: alive[node] * (node in (sources or terminals[:1])) for node in case.nodes}
     for _ in case.nodes:
         for name, u, v, _ in case.links:
-            flows = works[name] & alive[u] & alive[v] & (reached[u] | reached[v])
-            reached[u], reached[v] = reached[u] | flows, reached[v] | flows
-    connected = np.bitwise_and.reduce([reached[node] for node in (first, *others)])
+            is_open = works[name] & alive[u] & alive[v]
+            reached[v] = reached[v] | is_open & reached[u]
+            if name not in case.one_way:
+                reached[u] = reached[u] | is_open & reached[v]
+    connected = np.bitwise_and.reduce([reached[node] for node in terminals])
     return np.unpackbits(connected, count=count).astype(bool)
 
 

@@ -2,13 +2,14 @@
 
 from dataclasses import replace
 from fractions import Fraction
-from functools import cache, partial
+from functools import cache, partial, reduce
 from itertools import combinations
+from operator import and_
 
 from hypothesis import assume, settings, strategies as st
 
 import symrel as sr
-from tests.oracle import Case, TruthTable
+from tests.oracle import Case, TruthTable, connection_vector
 
 probabilities = st.sampled_from(
     [Fraction(text) for text in ("0.9", "1/3", "0.5", "0.75", "0.999999999999", "1e-9", "1", "0")]
@@ -75,6 +76,42 @@ def rich_cases(draw, max_elements=10):
         for number in range(group_count)
     }
     return replace(case, one_way=frozenset(n for n in names if rng.random() < share), groups=groups)
+
+
+@st.composite
+def streets(draw, max_elements=18):
+    """A case with one-way links and opposite arcs, an event of reach, and its truth as a vector."""
+    rng = draw(st.randoms(use_true_random=True))
+    nodes = [f"n{number}" for number in range(rng.randint(2, 2 + max_elements // 3))]
+    choices = [draw(probabilities) for _ in range(2)] + [Fraction(n, 7) for n in range(2, 7)]
+    choices = rng.choice([choices, choices, choices[2:], [Fraction("0.999999999")]])
+    failing = rng.sample(nodes, min(len(nodes), rng.choice([0, 0, 1, 3])))
+    group_count, share = rng.choice([0, 0, 0, 1, 2]), rng.choice([0.3, 0.7, 1])
+    room = max_elements - len(failing) - group_count
+    ring = list(zip(nodes, nodes[1:] + nodes[:1], strict=True))
+    links, one_way = [], {"e0"}
+    for u, v in [*ring, *(rng.sample(nodes, 2) for _ in range(rng.randint(room // 3, room)))]:
+        links.append((f"e{len(links)}", u, v, p := rng.choice(choices)))
+        if rng.random() < share:
+            one_way.add(links[-1][0])
+            if rng.random() < 0.2:
+                links.append((f"e{len(links)}", v, u, rng.choice([p, rng.choice(choices)])))
+                one_way.add(links[-1][0])
+    names = [name for name, *_ in links[:room]]
+    groups = {f"g{n}": (rng.choice(choices), rng.sample(names, 2)) for n in range(group_count)}
+    rng.shuffle(nodes)
+    node_p = {node: rng.choice(choices) for node in failing}
+    case = Case(tuple(nodes), tuple(links[:room]), node_p, frozenset(one_way), groups)
+    terminals = rng.sample(nodes, min(len(nodes), rng.choice([2, 2, 3, 4, 5, 99])))
+    kind = rng.choice(["reach", "reach", "supply", "strong"])
+    if kind == "reach":
+        return case, sr.connected(case.network, terminals), connection_vector(case, terminals)
+    if kind == "supply":
+        sources = rng.sample(nodes, 2)
+        event = sr.supplied(case.network, sources, terminals[1:])
+        return case, event, connection_vector(case, terminals[1:], sources)
+    truth = reduce(and_, (connection_vector(case, None, [node]) for node in nodes))
+    return case, sr.strongly_connected(case.network), truth
 
 
 def _supplied(case, loads, rng):

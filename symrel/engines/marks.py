@@ -12,8 +12,8 @@ from symrel.algebra.tape import Tape
 from symrel.engines.decomposition.choice import Strategy
 from symrel.engines.decomposition.planner import plan_for
 from symrel.engines.partitions import carried_out
-from symrel.engines.sweep.pieces import whole_problem
 from symrel.engines.sweep.question import MarkQuestion
+from symrel.engines.sweep.whole import whole_problem
 from symrel.limits import Budget
 from symrel.structure.graph import Graph
 
@@ -22,7 +22,7 @@ _STRATEGY = Strategy(dense=False, larger_cuts=False)
 
 
 class MarkedRun:
-    """The links have no direction. An algebra needs a weight for each node after the elements'."""
+    """An algebra needs a weight for each node after the elements'."""
 
     def __init__(self, graph: Graph, most_marks: int, budget: Budget) -> None:
         question = MarkQuestion(graph, most_marks)

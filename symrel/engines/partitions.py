@@ -1,7 +1,6 @@
-"""The engines on tables of partitions: decomposition, its methods alone, and factoring."""
+"""The engines on the sweep's tables: decomposition, its methods alone, and factoring."""
 
 import math
-from dataclasses import replace
 from functools import cached_property
 
 from symrel.algebra.base import Algebra, Scalar, Weight
@@ -11,14 +10,16 @@ from symrel.engines.decomposition.planner import Plan, plan_for
 from symrel.engines.decomposition.solver import Solver
 from symrel.engines.sweep.join import sweep
 from symrel.engines.sweep.narrow import NarrowSweep, narrow_sweep
-from symrel.engines.sweep.pieces import Piece, Problem, whole_problem
+from symrel.engines.sweep.pieces import Piece, Problem
 from symrel.engines.sweep.question import Question
+from symrel.engines.sweep.whole import whole_problem
 from symrel.errors import InputError
 from symrel.events.event import Event
 from symrel.limits import Budget
 
-_NO_RESIDUAL = "This method does not take residual connectivity. 'sweep' and 'diagram' do."
-_ALL_BUT_THE_SWEEP = ("narrow", "reductions", "cuts", "larger_cuts", "dense", "planar")
+_NEEDS_THE_SWEEP = (
+    "This method takes neither directed links nor residual connectivity. 'sweep' and 'diagram' do."
+)
 
 
 class Planned:
@@ -29,11 +30,8 @@ class Planned:
 
     def __init__(self, event: Event, algebra: Algebra, budget: Budget, strategy: Strategy) -> None:
         self.question, self._algebra = Question(event, budget), algebra
-        if self.question.residual:
-            if not strategy.sweep:
-                raise InputError(_NO_RESIDUAL)
-            # A piece would also have to say whether any node inside it works.
-            strategy = replace(strategy, **dict.fromkeys(_ALL_BUT_THE_SWEEP, False))
+        if (self.question.residual or self.question.reach) and not strategy.sweep:
+            raise InputError(_NEEDS_THE_SWEEP)
         self._answer = self.question.foregone_answer()
         self._narrow: NarrowSweep | None = None
         self.plan: Plan | None = None
@@ -90,8 +88,8 @@ def by_plan(event: Event, algebra: Algebra, budget: Budget, strategy: Strategy) 
 def by_factoring(event: Event, algebra: Algebra, budget: Budget) -> Weight:
     """Condition on one link after another, reducing between. The cost is exponential in links."""
     question = Question(event, budget)
-    if question.residual:
-        raise InputError(_NO_RESIDUAL)
+    if question.residual or question.reach:
+        raise InputError(_NEEDS_THE_SWEEP)
     if question.graph.groups:
         raise InputError("Factoring takes no shared-risk groups. The other methods do.")
     solved = Factoring(question, algebra, budget).solve(whole_problem(question, algebra))

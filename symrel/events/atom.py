@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from abc import ABC, abstractmethod
 from collections.abc import Iterable, Iterator, Sequence
-from typing import Protocol
+from typing import NamedTuple, Protocol
 
 from symrel.events.event import Event
 from symrel.limits import Budget
@@ -24,6 +24,14 @@ class Connection(Protocol):
 
     @property
     def terminals(self) -> frozenset[int]: ...
+
+
+class Reach(NamedTuple):
+    """Some source must reach each of the `terminals`. With no sources, each must reach each."""
+
+    graph: Graph
+    terminals: frozenset[int]
+    sources: tuple[int, ...]
 
 
 class Atom(Event, ABC):
@@ -52,7 +60,7 @@ class Atom(Event, ABC):
 
     @property
     def goal(self) -> Connection | None:
-        """What the sweep must connect. If it has no `connection`, nodes that fail are spared."""
+        """What the sweep must connect: its `connection`, a `Reach`, or else the working nodes."""
         return self.connection
 
     @abstractmethod

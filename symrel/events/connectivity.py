@@ -179,14 +179,14 @@ class Connected(Atom):
         )
 
     def frontier_links(self, budget: Budget) -> Iterable[int]:
-        return useful_links(self.graph, self.root, self.terminals - {self.root}, None)
+        return useful_links(self.graph, [self.root], self.terminals - {self.root}, None)
 
     def listed_parts(self) -> Iterable[int]:
         return [len(self.graph.ends) + self.root] if len(self.terminals) == 1 else []
 
     def machines(self, order: Sequence[int], budget: Budget) -> Iterator[Machine]:
         if others := sorted(self.terminals)[1:]:
-            yield reaching(self, order, self.root, others, budget)
+            yield reaching(self, order, [self.root], others, budget)
         else:
             yield all_of_machine(order, list(self.listed_parts()))
 

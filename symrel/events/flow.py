@@ -134,7 +134,7 @@ class Carried(Routed):
         return by_witnesses(parts[: len(self.graph.ends)], every, witness, budget)
 
     def frontier_links(self, budget: Budget) -> Iterable[int]:
-        return useful_links(self._carrying, self.terminals[0], self.terminals[1:], None)
+        return useful_links(self._carrying, self.terminals[:1], self.terminals[1:], None)
 
     def machines(self, order: Sequence[int], budget: Budget) -> Iterator[Machine]:
         if links := links_to_read(self, order, budget):

@@ -1,4 +1,4 @@
-"""The atoms that no table of partitions can hold. Each gives a machine for its decision diagram."""
+"""The atoms that ask for routes of some kind: one-way, short, disjoint or given."""
 
 from __future__ import annotations
 
@@ -9,7 +9,7 @@ from functools import cached_property, partial, reduce
 from operator import and_
 
 from symrel.bits import members
-from symrel.events.atom import Atom
+from symrel.events.atom import Atom, Reach
 from symrel.events.diagrams import minimal_sets_of
 from symrel.events.event import Event
 from symrel.events.renumbering import Renumbering
@@ -22,9 +22,9 @@ from symrel.structure.cuts.cut_limit import Capacities, CutLimit
 from symrel.structure.cuts.minimum import MinimumCuts, minimum_cuts
 from symrel.structure.graph import node_name
 from symrel.structure.machines.cheapest_cuts import cuts_machine
+from symrel.structure.machines.closure import reach_machine
 from symrel.structure.machines.hop_limit import hops_machine
 from symrel.structure.machines.moves import FAILS, Machine, all_of_machine
-from symrel.structure.machines.reachability import reach_machine
 from symrel.structure.routes.many_states import reached, with_disjoint_routes
 from symrel.structure.routes.working_routes import Throughput, shortest_routes, useful_links
 
@@ -76,6 +76,12 @@ class Reaches(Routed):
 
     max_hops: int | None
 
+    @property
+    def goal(self) -> Reach | None:
+        if self.max_hops is not None:
+            return None
+        return Reach(self.graph, frozenset(self.terminals[1:]), self.terminals[:1])
+
     def _searches(self) -> Iterator[tuple[int, Sequence[int]]]:
         roots = self.terminals[:1] if self.network.directed else self.terminals[:-1]
         return ((root, self.terminals[place + 1 :]) for place, root in enumerate(roots))
@@ -109,16 +115,16 @@ class Reaches(Routed):
     def frontier_links(self, budget: Budget) -> Iterable[int]:
         for root, targets in self._searches():
             budget.tick("finding the links that matter")
-            yield from useful_links(self.graph, root, targets, self.max_hops)
+            yield from useful_links(self.graph, [root], targets, self.max_hops)
 
     def machines(self, order: Sequence[int], budget: Budget) -> Iterator[Machine]:
         graph, (root, *targets) = self.graph, self.terminals
         if self.max_hops is None:
-            yield reaching(self, order, root, targets, budget)
+            yield reaching(self, order, [root], targets, budget)
             return
         pairs = ((source, target) for source, others in self._searches() for target in others)
         for source, target in pairs:
-            useful = set(useful_links(graph, source, [target], self.max_hops))
+            useful = set(useful_links(graph, [source], [target], self.max_hops))
             links = [link for link in order if link in useful]
             yield (
                 hops_machine(graph, links, source, target, self.max_hops)
@@ -150,7 +156,7 @@ class Restored(Routed):
         return with_disjoint_routes(self.graph, parts, source, target, self.routes, budget)
 
     def frontier_links(self, budget: Budget) -> Iterable[int]:
-        return useful_links(self.graph, self.terminals[0], self.terminals[1:], None)
+        return useful_links(self.graph, self.terminals[:1], self.terminals[1:], None)
 
     def machines(self, order: Sequence[int], budget: Budget) -> Iterator[Machine]:
         links = links_to_read(self, order, budget)
@@ -213,12 +219,10 @@ def links_to_read(atom: Atom, order: Sequence[int], budget: Budget) -> list[int]
 
 
 def reaching(
-    atom: Atom, order: Sequence[int], root: int, targets: Sequence[int], budget: Budget
+    atom: Atom, order: Sequence[int], sources: Sequence[int], targets: Sequence[int], budget: Budget
 ) -> Machine:
-    """The machine of an atom that asks for a route from a root to each target."""
+    """The machine of an atom that asks for a route to each target, as `reach_machine` does."""
     links = links_to_read(atom, order, budget)
     return (
-        reach_machine(atom.graph, links, root, set(targets), budget)
-        if links
-        else Machine(FAILS, {})
+        reach_machine(atom.graph, links, sources, targets, budget) if links else Machine(FAILS, {})
     )

@@ -3,17 +3,17 @@
 from __future__ import annotations
 
 from collections.abc import Hashable, Iterable, Iterator, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from functools import cached_property, reduce
 from operator import and_
 
 from symrel.errors import InputError
-from symrel.events.atom import Atom, Connection
+from symrel.events.atom import Atom, Connection, Reach
 from symrel.events.connectivity import Connected, terminal_numbers
 from symrel.events.diagrams import minimal_sets_of
 from symrel.events.event import Event
 from symrel.events.renumbering import Renumbering
-from symrel.events.routed import Reaches, links_to_read
+from symrel.events.routed import Reaches, reaching
 from symrel.limits import Budget
 from symrel.model.network import Network, checked_network
 from symrel.model.sources import default_sources
@@ -21,8 +21,7 @@ from symrel.notation.text import listed
 from symrel.structure.cuts.cut_limit import Capacities, CutLimit
 from symrel.structure.cuts.minimum import MinimumCuts
 from symrel.structure.graph import Graph, node_name
-from symrel.structure.machines.moves import FAILS, Machine, all_of_machine
-from symrel.structure.machines.reachability import reach_machine
+from symrel.structure.machines.moves import Machine, all_of_machine
 from symrel.structure.routes.many_states import reached
 from symrel.structure.routes.working_routes import useful_links
 
@@ -115,11 +114,9 @@ class Supplied(Atom):
         return _ConnectedIn(self.network, frozenset(terminals), graph)
 
     @cached_property
-    def _merged(self) -> tuple[Graph, set[int]]:
-        """For machines, which read links alone: the sources as one node, and the other loads."""
-        merged = dict.fromkeys(self.sources, self.root)
-        ends = tuple((merged.get(u, u), merged.get(v, v)) for u, v in self.graph.ends)
-        return replace(self.graph, ends=ends), set(self.terminals).difference(merged)
+    def _other_loads(self) -> list[int]:
+        """Those that are no source, and so need links."""
+        return sorted(set(self.terminals).difference(self.sources))
 
     @property
     def root(self) -> int:
@@ -128,6 +125,12 @@ class Supplied(Atom):
     @property
     def connection(self) -> Connection | None:
         return None if self.network.directed else self._rooted.connection
+
+    @property
+    def goal(self) -> Connection:
+        if self.connection is not None:
+            return self.connection
+        return Reach(self.graph, frozenset(self.terminals), self.sources)
 
     def holds_in(self, working: int, budget: Budget | None = None) -> bool:
         return self._rooted.holds_in(working, budget)
@@ -150,19 +153,15 @@ class Supplied(Atom):
         return self._rooted.minimum_cuts(capacities, budget)
 
     def frontier_links(self, budget: Budget) -> Iterable[int]:
-        graph, loads = self._merged
-        return useful_links(graph, self.root, loads, None)
+        return useful_links(self.graph, self.sources, self._other_loads, None)
 
     def listed_parts(self) -> Iterable[int]:
         return [len(self.graph.ends) + node for node in self.sources if node in self.terminals]
 
     def machines(self, order: Sequence[int], budget: Budget) -> Iterator[Machine]:
-        graph, loads = self._merged
         yield all_of_machine(order, list(self.listed_parts()))
-        if loads and (links := links_to_read(self, order, budget)):
-            yield reach_machine(graph, links, self.root, loads, budget)
-        elif loads:
-            yield Machine(FAILS, {})
+        if self._other_loads:
+            yield reaching(self, order, self.sources, self._other_loads, budget)
 
     def _on(self, network: Network) -> Event:
         nodes = Renumbering(self.network, network).nodes

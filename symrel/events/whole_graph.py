@@ -9,11 +9,11 @@ from operator import and_
 
 from symrel.bits import mask_of, select
 from symrel.errors import InputError
-from symrel.events.atom import Atom
+from symrel.events.atom import Atom, Reach
 from symrel.events.connectivity import Connected, connected, terminal_numbers
 from symrel.events.diagrams import diagram_of
 from symrel.events.event import Event
-from symrel.events.routed import Routed
+from symrel.events.routed import Routed, reaching
 from symrel.events.supply import ReachesIn
 from symrel.limits import Budget
 from symrel.logic.diagram import routes_to
@@ -58,6 +58,10 @@ class Strong(Routed):
         graphs = self.graph, self.graph.turned()
         return [ReachesIn(self.network, self.terminals, None, graph) for graph in graphs]
 
+    @property
+    def goal(self) -> Reach:
+        return Reach(self.graph, frozenset(self.terminals), ())
+
     def _links_of_example(self, dead: set[int], budget: Budget | None) -> Iterable[int] | None:
         out, back = (way._links_of_example(dead, budget) for way in self._ways)
         return None if out is None or back is None else {*out, *back}
@@ -69,7 +73,7 @@ class Strong(Routed):
         return [link for way in self._ways for link in way.frontier_links(budget)]
 
     def machines(self, order: Sequence[int], budget: Budget) -> Iterator[Machine]:
-        return (machine for way in self._ways for machine in way.machines(order, budget))
+        yield reaching(self, order, (), self.terminals, budget)
 
     def _on(self, network: Network) -> Event:
         return strongly_connected(network)

@@ -151,7 +151,7 @@ class BoundSearch:
 
     def _tighten(self, is_done: Callable[[], bool], share: float) -> None:
         if not fits_the_sweep(self._event):
-            self.left_out[SWEEP] = "It takes only undirected connections with no limit on hops."
+            self.left_out[SWEEP] = "It takes only connections with no limit on hops."
         if self._sweep is None and SWEEP not in self.left_out:
             with self._attempt(SWEEP, _FIRST_ROUND) as budget:
                 budget.tick("planning")

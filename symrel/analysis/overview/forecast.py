@@ -10,8 +10,8 @@ from symrel.engines.choose import is_swept
 from symrel.engines.decomposition.choice import Strategy
 from symrel.engines.decomposition.parts import SMALL_KINDS, Kind
 from symrel.engines.decomposition.planner import plan_for
-from symrel.engines.sweep.pieces import whole_problem
 from symrel.engines.sweep.question import Question
+from symrel.engines.sweep.whole import whole_problem
 from symrel.events.diagrams import part_order
 from symrel.events.event import Event
 from symrel.limits import Budget

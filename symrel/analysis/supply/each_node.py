@@ -23,7 +23,7 @@ def marked_run(
     graph: Graph, most_marks: int, sample: Event, count: float, budget: Budget
 ) -> MarkedRun | None:
     """The recorded run, unless it does not fit or `count` runs like the sample's are quicker."""
-    if graph.is_directed:
+    if graph.is_directed and most_marks > 1:
         return None
     try:
         run = MarkedRun(graph, most_marks, budget)

@@ -15,12 +15,12 @@ from symrel.decimals import wide_context
 from symrel.engines.decomposition.choice import Strategy
 from symrel.engines.decomposition.planner import Plan
 from symrel.engines.partitions import Planned
-from symrel.engines.sweep.layout import WORD_BITS
-from symrel.engines.sweep.table import most_slots
+from symrel.engines.sweep.join import most_slots
 from symrel.errors import LimitError
 from symrel.events.event import Event
 from symrel.limits import Budget
 from symrel.structure.ordering.partition_counts import bell
+from symrel.structure.states import WORD_BITS
 
 T = TypeVar("T")
 METHOD = "truncated-sweep"

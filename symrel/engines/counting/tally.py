@@ -7,10 +7,10 @@ from numpy.typing import NDArray
 
 from symrel import timing
 from symrel.algebra.base import Rows
-from symrel.engines.sweep.layout import run_starts, sort_order
 from symrel.limits import Budget
 from symrel.structure.graph import Graph
 from symrel.structure.machines.moves import Move, cheap_order, moves_of
+from symrel.structure.states import run_starts, sort_order
 
 Bytes: TypeAlias = NDArray[np.uint8]
 

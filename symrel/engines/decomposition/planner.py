@@ -77,6 +77,11 @@ def plan_for(
     ]
     root = Part(Kind.WHOLE, problem.kept, setting.all_held, leaves, len(leaves))
     plan = Plan(root, setting, reliable=_has_reliable_costs(question, problem))
+    if question.residual or question.reach:
+        strategy = replace(strategy, larger_cuts=False, dense=False, planar=False)
+    if question.residual:
+        # A piece would also have to say whether any node inside it works.
+        strategy = replace(strategy, reductions=False, cuts=False)
     if strategy.sweep and not plan.reliable:
         # The sweep would lose the comparison only through its overstated cost.
         strategy = replace(strategy, dense=False, planar=False)

@@ -35,7 +35,8 @@ class SmallJoins:
         self._records: dict[Hashable, _Record] = {}
         if len(question.goals) == 1:
             answers = question.answer(1, 0), question.answer(0, 1)
-            kind = question.spanning, question.most_marks, answers
+            reach = question.reach and bool(question.reach.sources)
+            kind = question.spanning, question.most_marks, answers, reach
             self._records = _plain_records.setdefault(kind, {})
 
     def join(self, problem: Problem) -> Piece:
@@ -50,10 +51,11 @@ class SmallJoins:
         for node in number:
             goals, failure, can_be_down = problem.sites[node]
             shape.append(can_be_down)
-            if node not in problem.kept:
+            # A closure drops the needs that a kept target makes good.
+            if self._question.reach or node not in problem.kept:
                 shape.append(goals)
-                if failure:
-                    _describe(failure, shape, registers)
+            if failure and node not in problem.kept:
+                _describe(failure, shape, registers)
         key = tuple(shape)
         if key not in self._records:
             self._records[key] = self._recorded(problem, list(number))

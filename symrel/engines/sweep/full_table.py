@@ -1,6 +1,6 @@
 """All the states of a few slots, numbered, and where each goes in a step.
 
-`Transition` is asked once for each kind of step, and its answer is kept as an array. A slot that
+`PartitionStep` is asked once for each kind of step, and its answer is kept as an array. A slot that
 holds no node is a block of its own. The last two rows stand for "met" and for "lost".
 """
 
@@ -10,11 +10,12 @@ from itertools import combinations
 import numpy as np
 
 from symrel.algebra.base import Rows
-from symrel.engines.sweep.layout import Layout, States
+from symrel.engines.sweep.layout import Layout
+from symrel.engines.sweep.partition_rows import PartitionStep
 from symrel.engines.sweep.pieces import JOINED, NOTHING, Outcome, Piece
 from symrel.engines.sweep.question import OneGoal
 from symrel.engines.sweep.schedule import Step
-from symrel.engines.sweep.transition import Transition
+from symrel.structure.states import States
 
 _MARKED = Outcome(marks=((0, 0),))
 
@@ -69,7 +70,9 @@ class FullTable:
         step = Step(piece, slots, (), leaving, departures, min(end, 1))
         targets = np.arange(self.rows)
         states = self._packed(order) if leaves else self._keys[None]
-        for rows, _, verdict, after in Transition(OneGoal(), self._layout, step).branches(states):
+        for rows, _, verdict, after in PartitionStep(OneGoal(), self._layout, step).branches(
+            states
+        ):
             if after is None:
                 targets[rows] = self.rows - (2 if verdict and verdict.met else 1)
                 continue

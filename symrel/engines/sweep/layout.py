@@ -9,52 +9,15 @@ node leaves. If the slots leave in the order 0, 1, 2:
     {0 1 2}       labels 2 2 2
 
 To merge two blocks, every label of the one that leaves first is replaced by the other's. That is
-done for all the labels in a word at once (SWAR: SIMD within a register). States are the columns of
-an array with a row for each word.
+done for all the labels in a word at once (SWAR: SIMD within a register).
 """
 
 from collections.abc import Sequence
 from functools import lru_cache
-from typing import NamedTuple, TypeAlias
 
 import numpy as np
-from numpy.typing import NDArray
 
-States: TypeAlias = NDArray[np.uint64]
-Column: TypeAlias = NDArray[np.uint64]
-
-WORD_BITS = 64
-_HALF_WORD, _SCRAMBLE = np.uint64(32), np.uint64(0x9E3779B97F4A7C15)
-_ALL_BITS = (1 << WORD_BITS) - 1
-
-
-class Field(NamedTuple):
-    """A run of bits inside one word of a state."""
-
-    word: int
-    shift: int
-    bits: int
-
-    def read(self, states: States) -> Column:
-        """The field of each state."""
-        column: Column = states[self.word] >> self.shift
-        column &= (1 << self.bits) - 1
-        return column
-
-    def test(self, states: States, bits: int) -> NDArray[np.bool_]:
-        """Which states have any of these bits set."""
-        found: NDArray[np.bool_] = states[self.word] & bits << self.shift != 0
-        return found
-
-    def set(self, states: States, bits: int | Column) -> None:
-        """Turn bits on, in place."""
-        word = states[self.word]
-        word |= bits << self.shift
-
-    def clear(self, states: States, bits: int | Column) -> None:
-        """Turn bits off, in place."""
-        word = states[self.word]
-        word &= bits << self.shift ^ _ALL_BITS
+from symrel.structure.states import Column, Field, Packer, States
 
 
 class Layout:
@@ -69,25 +32,17 @@ class Layout:
     def __init__(
         self, width: int, marked: Sequence[bool], with_down: bool, residual: int = 0
     ) -> None:
-        self._used: list[int] = []
+        packer = Packer()
         self.label_bits = max(2, (width - 1).bit_length())
-        self.labels = [self._allot(self.label_bits) for _ in range(width)]
-        self.marks = {goal: self._allot(width) for goal, needs in enumerate(marked) if needs}
-        self.down = self._allot(width if with_down else 0)
-        self.closed = self._allot(residual.bit_length())
-        self.verdicts = self._allot(2 * len(marked))
+        self.labels = [packer.field(self.label_bits) for _ in range(width)]
+        self.marks = {goal: packer.field(width) for goal, needs in enumerate(marked) if needs}
+        self.down = packer.field(width if with_down else 0)
+        self.closed = packer.field(residual.bit_length())
+        self.verdicts = packer.field(2 * len(marked))
         word, shift, _ = self.verdicts
         self.met = Field(word, shift, len(marked))
         self.lost = Field(word, shift + len(marked), len(marked))
-        self.words = len(self._used)
-
-    def _allot(self, bits: int) -> Field:
-        for word, used in enumerate(self._used):
-            if used + max(bits, 1) <= WORD_BITS:
-                self._used[word] += bits
-                return Field(word, used, bits)
-        self._used.append(bits)
-        return Field(len(self._used) - 1, 0, bits)
+        self.words = packer.words
 
 
 @lru_cache(maxsize=1024)
@@ -143,29 +98,3 @@ class Merger:
             mark: Column = marks.read(states) >> dropped & np.uint64(1)
             marks.clear(states, mark << dropped)
             marks.set(states, mark << (dropped ^ change))
-
-
-def sort_order(states: States) -> NDArray[np.intp]:
-    """The order that brings equal states together.
-
-    A step leaves long sorted runs, which the stable sort merges in nearly linear time. Words past
-    the first are hashed. A collision can only keep two equal states apart, which does no harm.
-    """
-    if len(states) == 1:
-        return states.ravel().argsort(kind="stable")
-    keys = states[-1].copy()
-    for word in states[-2::-1]:
-        keys ^= keys >> _HALF_WORD
-        keys *= _SCRAMBLE
-        keys ^= keys >> _HALF_WORD
-        keys += word
-    return np.argsort(keys, kind="stable")
-
-
-def run_starts(states: States) -> NDArray[np.intp]:
-    """Where each run of equal states begins."""
-    is_first = np.zeros(states.shape[1], dtype=bool)
-    is_first[:1] = True
-    for word in states:
-        is_first[1:] |= word[1:] != word[:-1]
-    return is_first.nonzero()[0]

@@ -55,6 +55,8 @@ class NarrowSweep:
 def narrow_sweep(question: Question, algebra: Algebra) -> NarrowSweep | None:
     """None unless one goal is asked, only links and terminals fail, and a first order is narrow."""
     graph, terminals = question.graph, question.goals[0]
+    if question.residual or question.reach:
+        return None
     if len(question.goals) > 1 or len(terminals) < 2 or graph.groups or not algebra.fills_matrices:
         return None
     if algebra.dtype is object and len(graph.ends) > _MOST_LINKS_IN_OBJECTS:

@@ -7,9 +7,7 @@ from operator import or_
 from typing import NamedTuple
 
 from symrel.algebra.base import Algebra, Scalar, Weight
-from symrel.engines.sweep.question import Question
 from symrel.limits import Budget
-from symrel.structure.graph import components
 
 
 class Outcome(NamedTuple):
@@ -18,6 +16,9 @@ class Outcome(NamedTuple):
     `marks` pairs a position with a goal whose terminals inside the piece reach that node. `met`
     and `lost` are the goals that the piece settles on its own. An outcome that has both met and
     lost a goal is unknown: it stands for the rows that a table has dropped.
+
+    Where links have directions, `joins` are arcs, and `marks` the nodes that a source feeds. Each
+    of the `needs` is a mask of positions, of which one must be fed for a target inside.
     """
 
     joins: tuple[tuple[int, int], ...] = ()
@@ -25,6 +26,7 @@ class Outcome(NamedTuple):
     down: tuple[int, ...] = ()
     met: int = 0
     lost: int = 0
+    needs: tuple[int, ...] = ()
 
 
 NOTHING = Outcome()
@@ -123,53 +125,3 @@ def link_weight(piece: Piece, algebra: Algebra) -> Weight:
     joins = sum((w for outcome, w in piece.outcomes() if outcome.joins), algebra.zero)
     apart = sum((w for outcome, w in piece.outcomes() if outcome == NOTHING), algebra.zero)
     return Weight(joins, apart, survival(piece, algebra).up)
-
-
-def whole_problem(question: Question, algebra: Algebra) -> Problem:
-    """The network with a piece for each link, and an empty one for each node that has no other.
-
-    Links that cannot work are deleted, and those that cannot fail contracted where no end can.
-    A group is a node that can fail, and is joined to nothing; a link's piece lies on it too.
-    """
-    graph, certain = question.graph, Weight(algebra.one, algebra.zero, algebra.one)
-    weights = [certain if e is None else algebra.weights[e] for e in graph.link_elements]
-    welds = (
-        (u, v)
-        for link, ((u, v), weight) in enumerate(zip(graph.ends, weights, strict=True))
-        if not weight.down
-        and graph.node_elements[u] is graph.node_elements[v] is None
-        and link not in graph.groups_of
-    )
-    welded = components(graph.node_count, welds)
-    node_of = {group: graph.node_count + place for place, group in enumerate(graph.groups)}
-    pieces = []
-    for link, ((u, v), (up, down, total)) in enumerate(zip(graph.ends, weights, strict=True)):
-        if welded[u] == welded[v] or not up:
-            pieces.append(Piece((welded[u],), (), total))
-        else:
-            cases = ((0, possible([(NOTHING, down), (JOINED, up)])),)
-            groups = (node_of[g] for g in graph.groups_of.get(link, ()) if algebra.weights[g].down)
-            pieces.append(Piece((welded[u], welded[v], *groups), cases, total))
-    sites: dict[int, Site] = {}
-    for node, element in enumerate([*graph.node_elements, *graph.groups]):
-        goals = 0
-        if node < graph.node_count:
-            goals = question.goals_of(node) | sites.get(welded[node], Site()).goals
-            sites[welded[node]] = Site(goals)
-        if element is not None:
-            up, down, total = algebra.weights[element]
-            lost = goals & ~question.residual
-            can_be_down = bool(down) and question.answer(0, lost) is None
-            failed = Outcome(down=(0,) if can_be_down else (), lost=lost)
-            failure = Piece((0,), ((0, possible([(NOTHING, up), (failed, down)])),), total)
-            sites[node] = Site(goals, failure, can_be_down)
-    for node, element in question.optional_marks.items():
-        marked, unmarked, total = algebra.weights[element]
-        ways = [(0, Outcome(marks=((0, 0),))), (1, Outcome(lost=1))]
-        ways = ways[: 1 + sites[welded[node]].can_be_down]
-        marks = tuple((down, ((NOTHING, unmarked), (way, marked))) for down, way in ways)
-        pieces.append(Piece((welded[node],), marks, total, goals=1))
-    linked = {node for piece in pieces for node in piece.nodes}
-    pieces += (Piece((node,), (), algebra.one) for node in sites if node not in linked)
-    complete = 0 if question.optional_marks else (1 << len(question.goals)) - 1
-    return Problem(pieces, sites, question.kept, complete)

@@ -5,17 +5,19 @@ from types import MappingProxyType
 from typing import Protocol
 
 from symrel.errors import InputError
-from symrel.events.atom import Atom, Connection
+from symrel.events.atom import Atom, Connection, Reach
 from symrel.events.event import Event, is_of_graph
 from symrel.limits import Budget
 from symrel.structure.graph import Graph, components
 
 # The verdicts on all goals, two bits each, must fit one word.
 MAX_GOALS = 32
+# Along one-way links there is one goal, and its sources are counted as if they were the next.
+SOURCES = 1
 
 
 def fits_the_sweep(event: Event) -> bool:
-    """Whether tables of partitions can hold the event."""
+    """Whether the sweep's tables can hold the event."""
     return is_of_graph(event) and len(event.atoms) <= MAX_GOALS and bool(_connections(event))
 
 
@@ -23,7 +25,9 @@ def _connections(event: Event) -> list[Connection]:
     """One for each atom, all in one graph; or else none."""
     found = [atom.goal for atom in event.atoms]
     connections = [connection for connection in found if connection is not None]
-    if len(connections) < len(found):
+    if len(connections) < len(found) or (
+        len(found) > 1 and any(isinstance(c, Reach) for c in found)
+    ):
         return []
     first, *others = (connection.graph for connection in connections)
     return connections if all(graph is first or graph == first for graph in others) else []
@@ -58,14 +62,16 @@ class Question:
     """Above 0 only in a `MarkQuestion`."""
     residual = 0
     """The goals that ask only for the nodes that work, and for at least one."""
+    reach: Reach | None = None
+    """The one goal, where links have directions."""
     kept: tuple[int, ...] = ()
     optional_marks: Mapping[int, int] = MappingProxyType({})
 
     def __init__(self, event: Event, budget: Budget) -> None:
         if not (atoms := _connections(event)):
             raise InputError(
-                "This method takes only connections by undirected links, with no limit on hops "
-                "and from the same sources. "
+                "This method takes only connections with no limit on hops: any number by "
+                "undirected links from the same sources, or a single one by directed links. "
                 "The methods 'diagram' and 'mvi' take any event."
             )
         if len(atoms) > MAX_GOALS:
@@ -81,7 +87,10 @@ class Question:
         self.goals = [atom.terminals for atom in atoms]
         # A group is held as one more node, which no terminal reaches.
         whole = self.graph.node_count + len(self.graph.groups)
-        spares = [atom.connection is None for atom in event.atoms]
+        if isinstance(atoms[0], Reach):
+            self.reach = atoms[0]
+            whole -= len(set(self.reach.sources) - self.reach.terminals)
+        spares = [atom.connection is None and not self.reach for atom in event.atoms]
         self.residual = sum(is_spared << goal for goal, is_spared in enumerate(spares))
         self.spanning = tuple(
             len(goal) == whole and not is_spared
@@ -113,6 +122,8 @@ class Question:
 
     def foregone_answer(self) -> bool | None:
         """The answer, if terminals that no links join at all already settle it."""
+        if self.reach:
+            return self.answer(0, int(not self._event.atoms[0].holds_in(self.graph.everything)))
         component = components(self.graph.node_count, self.graph.ends)
         apart = (len({component[node] for node in goal}) > 1 for goal in self.goals)
         lost = sum(is_apart << goal for goal, is_apart in enumerate(apart))
@@ -123,13 +134,16 @@ class MarkQuestion(Question):
     """Any node may be the terminal: it has a mark, whose weight is that of a made-up element.
 
     Only the terms with at most `most_marks` marks come out right, which keeps the tables small.
-    With one, the question is whether it reaches node 0. With two, it is whether they meet.
+    With one, the question is whether node 0 reaches it. With two, it is whether they meet, and no
+    link may be directed.
     """
 
     def __init__(self, graph: Graph, most_marks: int) -> None:
         self.graph, self.most_marks = graph, most_marks
         self.goals, self.spanning = [frozenset()], (False,)
-        self.kept = (0,) if most_marks == 1 else ()
+        if graph.is_directed:
+            self.reach = Reach(graph, frozenset(range(graph.node_count)), (0,))
+        self.kept = (0,) if most_marks == 1 and not self.reach else ()
         self.optional_marks = {n: graph.element_count + n for n in range(graph.node_count)}
         self._goals_of = [0] * graph.node_count
 

@@ -6,22 +6,14 @@ from operator import add
 import numpy as np
 
 from symrel.algebra.base import Algebra, Scalar, Vector, in_pairs
-from symrel.bits import members
-from symrel.engines.sweep.layout import WORD_BITS, Layout, States, run_starts, sort_order
 from symrel.engines.sweep.pieces import Outcome, Outcomes, possible
 from symrel.engines.sweep.question import Question
-from symrel.engines.sweep.schedule import Step
-from symrel.engines.sweep.transition import Transition
+from symrel.engines.sweep.transition import StateSpace, Transition
 from symrel.limits import Budget
+from symrel.structure.states import States, padded, run_starts, sort_order
 
 # Rows are transformed this many at a time, so that the temporaries stay in the processor's cache.
 _CHUNK = 1 << 15
-_MOST_SLOTS = 256
-
-
-def most_slots(question: Question, with_down: bool) -> int:
-    """The widest frontier. Marks and failed nodes need a bit for each slot within one word."""
-    return _MOST_SLOTS if all(question.spanning) and not with_down else WORD_BITS
 
 
 class StateTable:
@@ -31,21 +23,10 @@ class StateTable:
     """
 
     def __init__(
-        self,
-        question: Question,
-        steps: Sequence[Step],
-        with_down: bool,
-        algebra: Algebra,
-        budget: Budget,
+        self, question: Question, space: StateSpace, stage: str, algebra: Algebra, budget: Budget
     ) -> None:
-        width = max(len(step.departures) for step in steps)
-        if width > (most := most_slots(question, with_down)):
-            budget.refuse(
-                f"The narrowest frontier found has {width} nodes; the fixed limit is {most}."
-            )
-        marked = [not spans for spans in question.spanning]
-        self.layout = Layout(width, marked, with_down, question.residual)
-        self.states: States = np.zeros((self.layout.words, 1), dtype=np.uint64)
+        self._space = space
+        self.states: States = np.zeros((space.layout.words, 1), dtype=np.uint64)
         self.values: Vector = algebra.vector([algebra.one])
         # Any verdict that gives an answer can stand for all that do.
         self._settled: dict[bool | None, tuple[Outcome, list[Scalar]]] = {}
@@ -53,11 +34,11 @@ class StateTable:
         self._question = question
         self._algebra = algebra
         self._budget = budget
-        self._stage = f"sweeping a frontier of {width} nodes"
+        self._stage = stage
 
-    def advance(self, step: Step, done: float) -> None:
+    def advance(self, transition: Transition, done: float) -> None:
         """Take in one piece. `done` is the share of the sweep that lies behind."""
-        algebra, total = self._algebra, step.piece.total
+        algebra, total = self._algebra, transition.step.piece.total
         self._budget.tick(self._stage, done)
         self.total = algebra.times(self.total, total)
         for _, terms in self._settled.values():
@@ -65,9 +46,12 @@ class StateTable:
         if not len(self.values):
             return
         # While rows are merged, states and weights exist twice, beside two arrays of indices.
-        row_bytes = 3 * 8 * self.layout.words + 2 * algebra.cost(self.total).bytes + 16
-        transition = Transition(self._question, self.layout, step)
-        states, values, row_count = [self.states[:, :0].copy()], [self.values[:0].copy()], 0
+        row_bytes = 3 * 8 * len(self.states) + 2 * algebra.cost(self.total).bytes + 16
+        states, values, row_count = (
+            [self.states[: self._space.layout.words, :0].copy()],
+            [self.values[:0].copy()],
+            0,
+        )
         merged_rows = len(self.values)
         for start in range(0, len(self.values), _CHUNK):
             chunk = self.values[start : start + _CHUNK]
@@ -89,31 +73,17 @@ class StateTable:
         del chunk
         self.states, self.values = states[0][:, :0], values[0][:0]  # frees the old table
         self.states, self.values = self._merged(states, values)
-        kept = algebra.dropping.survivors(self.values, lambda: self._blocks(step))
+        kept = algebra.dropping.survivors(self.values, lambda: transition.blocks(self.states))
         if kept is not None and not kept.all():
             every_goal = (1 << len(self._question.goals)) - 1
             rows, dropped = kept.nonzero()[0], self.values.take((~kept).nonzero()[0])
             self._settle(Outcome(met=every_goal, lost=every_goal), algebra.sum(dropped))
             self.states, self.values = self.states.take(rows, axis=1), self.values.take(rows)
 
-    def _blocks(self, step: Step) -> Vector:
-        counts = np.zeros(len(self.values))
-        for slot in step.departures.keys() - step.leaving:
-            counts += self.layout.labels[slot].read(self.states) == slot
-        return counts
-
     def outcomes(self, slots: Sequence[int]) -> Outcomes:
         """The rows as the outcomes of a piece whose nodes are in these slots."""
-        layout, position = self.layout, {slot: place for place, slot in enumerate(slots)}
-        labels = [layout.labels[slot].read(self.states).tolist() for slot in slots]
-        marks = {goal: field.read(self.states).tolist() for goal, field in layout.marks.items()}
-        met, lost = layout.met.read(self.states).tolist(), layout.lost.read(self.states).tolist()
-        outcomes = []
-        for row, weight in enumerate(self._algebra.scalars(self.values)):
-            pairs = (sorted((place, position[of[row]])) for place, of in enumerate(labels))
-            joins = tuple((first, second) for first, second in pairs if first != second)
-            marked = tuple((position[s], g) for g, of in marks.items() for s in members(of[row]))
-            outcomes.append((Outcome(joins, marked, (), met[row], lost[row]), weight))
+        weights = self._algebra.scalars(self.values)
+        outcomes = list(zip(self._space.outcomes(self.states, slots), weights, strict=True))
         outcomes += ((verdict, in_pairs(add, terms)) for verdict, terms in self._settled.values())
         return possible(outcomes)
 
@@ -125,7 +95,8 @@ class StateTable:
         self, state_parts: list[States], value_parts: list[Vector]
     ) -> tuple[States, Vector]:
         """The rows of the parts, with equal states as one. The parts are given up."""
-        states, values = np.concatenate(state_parts, axis=1), self._algebra.concatenate(value_parts)
+        states = np.concatenate(padded(state_parts), axis=1)
+        values = self._algebra.concatenate(value_parts)
         state_parts.clear()
         value_parts.clear()
         if len(values) < 2:

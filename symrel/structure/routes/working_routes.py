@@ -25,15 +25,16 @@ def shortest_routes(
 
 
 def useful_links(
-    graph: Graph, root: int, targets: Collection[int], max_hops: int | None
+    graph: Graph, roots: Collection[int], targets: Collection[int], max_hops: int | None
 ) -> list[int]:
-    """The links that a route from the root to a target may use. A few others can remain."""
-    out = graph.reached([root], (), max_hops)
+    """The links that a route from a root to a target may use. A few others can remain."""
+    out = graph.reached(roots, (), max_hops)
     back = graph.turned().reached(targets, (), max_hops)
     most = math.inf if max_hops is None else max_hops
 
     def leads(u: int, v: int) -> bool:
-        return v != root and u in out and v in back and out[u][0] + 1 + back[v][0] <= most
+        is_between = u in out and v in back and out[u][0] + 1 + back[v][0] <= most
+        return is_between and out[v][0] > 0
 
     links = [
         link
@@ -42,7 +43,10 @@ def useful_links(
     ]
     # With a hub on all the terminals, the links between them are those of the hub's block.
     adjacent: dict[int, set[int]] = {-1: set()}
-    for u, v in [*(graph.ends[link] for link in links), *((-1, node) for node in (root, *targets))]:
+    for u, v in [
+        *(graph.ends[link] for link in links),
+        *((-1, node) for node in (*roots, *targets)),
+    ]:
         adjacent.setdefault(u, set()).add(v)
         adjacent.setdefault(v, set()).add(u)
     inside = {node for block in blocks(adjacent) if -1 in block for node in block}
