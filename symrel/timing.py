@@ -25,6 +25,8 @@ CURVE_STEP_SECONDS = 4e-6
 SWEEP_STEP_SECONDS, SWEEP_ROW_SECONDS = 1e-4, 3.6e-8
 # A row takes so many times as long once the table has outgrown the processor's cache.
 CACHE_BYTES, UNCACHED_SLOWDOWN = 1e8, 1.4
+# The same along directed links, where a state takes several 64-bit words.
+CLOSURE_STEP_SECONDS, CLOSURE_ROW_SECONDS_PER_WORD = 3e-4, 4e-8
 # The planar table: one move whatever its size, and then each entry.
 PLANAR_MOVE_SECONDS, PLANAR_ENTRY_SECONDS = 4e-4, 1.6e-9
 # The recursion over subsets: one set and one of its subsets.

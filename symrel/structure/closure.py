@@ -87,6 +87,11 @@ def outlooks(turns: Sequence[Turn], *, is_strong: bool) -> list[Outlook]:
     return found
 
 
+def closure_words(width: int) -> int:
+    """About how many words a state takes."""
+    return 1 + width // max(1, WORD_BITS // (width + 1))
+
+
 class Closures:
     """The fields of a state, and the steps on many states. Each need takes a further word.
 

@@ -13,7 +13,7 @@ def test_every_command_takes_every_kind_of_event(tmp_path):
     )
     assert result_of("cuts", *BRIDGE, "--restore", "2")["count"] == 4
     assert result_of("paths", *BRIDGE, "--directed")["count"] == 3
-    assert result_of("info", *BRIDGE, "--directed")["core_method"] == "diagram"
+    assert result_of("info", *BRIDGE, "--max-hops", "2")["core_method"] == "diagram"
     (groups := tmp_path / "ducts.csv").write_text("group,p,links\nduct,0.99,e1 e2\n")
     assert result_of("asymptotics", *BRIDGE, "--groups", groups)["dominant"] == ["group:duct"]
     assert result_of("reliability", *BRIDGE, "--groups", groups)["reliability"] == pytest.approx(

@@ -81,7 +81,10 @@ def test_one_run_gives_the_supply_of_every_node(drawn):
 @pytest.mark.parametrize("terminals", [None, [0, 35], [14, 0, 5, 30, 21]])
 def test_opposite_arcs_of_equal_p_are_worth_an_undirected_link(terminals):
     grid = nx.convert_node_labels_to_integers(nx.grid_2d_graph(6, 6))
-    plain, doubled = (sr.read(graph, p=0.7) for graph in (grid, grid.to_directed()))
+    plain, doubled = (
+        sr.Network.from_networkx(graph).with_probabilities(0.7)
+        for graph in (grid, grid.to_directed())
+    )
     expected = sr.probability(sr.connected(plain, terminals), exact=True)
     assert sr.probability(sr.connected(doubled, terminals), exact=True) == expected
 

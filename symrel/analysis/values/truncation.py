@@ -19,6 +19,7 @@ from symrel.engines.sweep.join import most_slots
 from symrel.errors import LimitError
 from symrel.events.event import Event
 from symrel.limits import Budget
+from symrel.structure.closure import closure_words
 from symrel.structure.ordering.partition_counts import bell
 from symrel.structure.states import WORD_BITS
 
@@ -88,8 +89,13 @@ class BoundedSweep:
             words = 1 + width * (width.bit_length() + 1) // WORD_BITS
             step = timing.BOUNDED_STEP_SECONDS + timing.BOUNDED_STEP_SECONDS_PER_WORD * words
             row = timing.BOUNDED_ROW_SECONDS + timing.BOUNDED_ROW_SECONDS_PER_WORD * words
+            most = bell(min(width, _WIDE))
+            if self.planned.question.reach:
+                most **= 2
+                step = timing.CLOSURE_STEP_SECONDS
+                row = timing.CLOSURE_ROW_SECONDS_PER_WORD * (1 + closure_words(width))
             row += more.get(dtype, timing.LONG_DOUBLE_ROW_SECONDS)
-            seconds += steps * (step + row * min(rows, bell(min(width, _WIDE))))
+            seconds += steps * (step + row * min(rows, most))
         return seconds
 
     def run(self, algebra: BoundedTables, budget: Budget) -> Truncated:

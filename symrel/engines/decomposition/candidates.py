@@ -3,11 +3,13 @@
 from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial, reduce
+from operator import or_
 from typing import Protocol
 
 from symrel.algebra.base import Algebra
-from symrel.engines.decomposition.costs import Cost, Prices
+from symrel.bits import select
+from symrel.engines.decomposition.costs import Cost, Prices, Ways
 from symrel.engines.decomposition.parts import Kind, Part, tally
 from symrel.engines.decomposition.reducer import Reducer
 from symrel.engines.sweep.pieces import Problem
@@ -35,7 +37,7 @@ class Setting:
         self, question: Question, problem: Problem, algebra: Algebra, budget: Budget
     ) -> None:
         self.question, self.budget = question, budget
-        self.sites, self.algebra = problem.sites, algebra
+        self.sites, self.algebra, self._pieces = problem.sites, algebra, problem.pieces
         tallies = {goals: tally(goals) for goals in {site.goals for site in self.sites.values()}}
         self.held = {node: tallies[site.goals] for node, site in problem.sites.items()}
         self.all_held = sum(tally(piece.goals) for piece in problem.pieces if piece.goals)
@@ -52,7 +54,20 @@ class Setting:
             marked=not all(self.question.spanning),
             with_down=any(site.can_be_down for site in self.sites.values()),
             most_rows=algebra.dropping.most_rows,
+            one_way_links=sum(self.question.graph.one_way),
         )
+
+    def ways(self, part: Part) -> Ways:
+        """What the pieces inside a part can do, where links have directions."""
+        tails, heads, goals = set[int](), set[int](), 0
+        for piece in (self._pieces[p.index] for p in part.walk() if p.kind is Kind.PIECE):
+            out, into = piece.arc_ends()
+            tails.update(select(piece.nodes, out))
+            heads.update(select(piece.nodes, into))
+            goals = reduce(
+                or_, (self.sites[node].goals for node in piece.nodes), goals | piece.goals
+            )
+        return Ways(tails.intersection(part.nodes), heads.intersection(part.nodes), goals)
 
     def reducer(self, core: Part) -> Reducer:
         """The core's children as a graph."""
@@ -78,12 +93,11 @@ class Sweep:
     ) -> None:
         rims = [child.nodes for child in children]
         self._children, self._branch_seconds = children, branch_seconds
-        self.search = OrderSearch(
-            rims,
-            core.nodes,
-            lambda order: setting.prices.sweep(rims, order, core.nodes),
-            setting.budget,
-        )
+        price = partial(setting.prices.sweep, rims, kept=core.nodes)
+        if is_directed := bool(setting.question.reach):
+            ways = list(map(setting.ways, children))
+            price = partial(setting.prices.closure_sweep, rims, ways, kept=core.nodes)
+        self.search = OrderSearch(rims, core.nodes, price, setting.budget, is_directed=is_directed)
 
     @property
     def seconds(self) -> float:

@@ -1,12 +1,16 @@
 """What it will cost to solve a core."""
 
 import math
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, replace
+from functools import reduce
+from itertools import accumulate
+from operator import or_
 from typing import NamedTuple
 
 from symrel import timing
 from symrel.engines.planar.join import TABLES_AT_ONCE
+from symrel.structure.closure import closure_words
 from symrel.structure.ordering.crossings import crossing_share
 from symrel.structure.ordering.curve_search import Route
 from symrel.structure.ordering.order import frontier_widths
@@ -15,6 +19,20 @@ from symrel.structure.ordering.partition_counts import bell, catalan
 _ROW_BYTES = 60
 # A sparse graph reaches only some of the partitions that cross.
 _SPARSE_CROSSING = 0.8
+
+
+# Closures, as powers of 2: fitted to grids of one-way and mixed streets, within a factor of 30.
+_BITS_PER_NODE, _BITS_PER_PAIR, _BITS_PER_ARC = 0.85, 1.3, 1.5
+# Rows are more, and lighter, while the sweep has met no source, and again while it has no target.
+_BEFORE_TERMINALS = 1.3
+
+
+class Ways(NamedTuple):
+    """The nodes that a part's arcs leave and enter, and the goals that it has terminals of."""
+
+    tails: set[int]
+    heads: set[int]
+    goals: int
 
 
 class Cost(NamedTuple):
@@ -34,6 +52,7 @@ class Prices:
     marked: bool
     with_down: bool
     most_rows: float = math.inf
+    one_way_links: int = 0
 
     def rows(self, width: int, crossing: float) -> float:
         """The rows of a table, with `crossing` from 0 where no blocks cross to 1 where all can."""
@@ -60,6 +79,35 @@ class Prices:
             seconds += outcomes * (timing.SWEEP_STEP_SECONDS / 2 + before * row_seconds)
             before = min(before * outcomes * 2, self.rows(width, crowded))
             most, widest = max(most, before), max(widest, width)
+        return Cost(seconds, most * (_ROW_BYTES + 3 * self.scalar_bytes), widest)
+
+    def closure_sweep(
+        self,
+        parts: Sequence[tuple[int, ...]],
+        ways: Sequence[Ways],
+        order: Sequence[int],
+        kept: tuple[int, ...],
+    ) -> Cost:
+        """A sweep along directed links. Its rows tell which `entries` lead to which `exits`."""
+        tails, heads = [ways[index].tails for index in order], [ways[i].heads for i in order]
+        entries, exits = _spanned(tails, [*heads, kept]), _spanned(heads, [*tails, kept])
+        widths, unmet = frontier_widths([*parts, kept], order), reduce(or_, (w.goals for w in ways))
+        whole = replace(self, most_rows=math.inf)
+        seconds, most, widest, before = 0.0, 0.0, 0, 1.0
+        for index, width, pairs in zip(order, widths, map(min, entries, exits), strict=False):
+            unmet &= ~ways[index].goals
+            words = closure_words(width)
+            row_seconds = (
+                timing.CLOSURE_ROW_SECONDS_PER_WORD * (1 + words) + 2 * self.scalar_seconds
+            )
+            rows = before * _BEFORE_TERMINALS ** unmet.bit_count()
+            seconds += timing.CLOSURE_STEP_SECONDS + rows * row_seconds
+            bits = min(
+                _BITS_PER_NODE * min(width, 100) + _BITS_PER_PAIR * min(pairs, 100),
+                math.log2(whole.rows(width, 0)) + _BITS_PER_ARC * self.one_way_links,
+            )
+            before = min(4 * before, 2**bits, self.most_rows * (1 + bits / 8))
+            most, widest = max(most, before * (1 + words) / 2), max(widest, width)
         return Cost(seconds, most * (_ROW_BYTES + 3 * self.scalar_bytes), widest)
 
     def likely_sweep(self, parts: Sequence[tuple[int, ...]], kept: tuple[int, ...]) -> Cost:
@@ -105,3 +153,15 @@ class Prices:
         seconds = pairs * (timing.SUBSET_PAIR_SECONDS + 4 * product_seconds)
         seconds += timing.SWEEP_STEP_SECONDS * size * (2 + bell(min(keys, size)))
         return Cost(seconds, 2.0**size * (30 + 8 * self.scalar_bytes), nodes)
+
+
+def _spanned(behind: Sequence[Iterable[int]], ahead: Sequence[Iterable[int]]) -> Iterable[int]:
+    """After each step, how many nodes are both in a set behind and in a set ahead."""
+    last = {node: step for step, nodes in enumerate(ahead) for node in nodes}
+    changes = [0] * len(ahead)
+    for step, nodes in enumerate(behind):
+        for node in nodes:
+            if (end := last.pop(node, 0)) > step:
+                changes[step] += 1
+                changes[end] -= 1
+    return accumulate(changes)

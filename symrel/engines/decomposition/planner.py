@@ -14,6 +14,8 @@ from symrel.limits import Budget
 
 # The estimates can be this much too high, so only what passes a limit by more is refused unseen.
 _TIME_MARGIN, _MEMORY_MARGIN = 4, 2
+# How many closures a directed core has depends on far more than its width.
+_DIRECTED_MARGIN = 300
 # With more than one link in so many of certain outcome, the estimates count far too many states.
 _LINKS_PER_CERTAIN_LINK = 10
 _WORTH_A_LOOK = 0.02
@@ -42,6 +44,8 @@ class Plan:
     @cached_property
     def likely(self) -> Cost:
         """The same after a closer look at the expensive sweeps."""
+        if self.setting.question.reach:
+            return self.total
         return _total(
             [
                 self.setting.prices.likely_sweep([c.nodes for c in core.children], core.nodes)
@@ -54,7 +58,9 @@ class Plan:
     def check(self, budget: Budget) -> None:
         """Refuse at once what cannot fit the limits."""
         seconds, size, width = self.total
-        if self.reliable:
+        if self.reliable and self.setting.question.reach:
+            budget.reserve(size, f"A core of width {width}", _DIRECTED_MARGIN)
+        elif self.reliable:
             what = f"A core of width {width}"
             budget.reserve(size, what, _MEMORY_MARGIN)
             budget.foresee(seconds, what, _TIME_MARGIN)

@@ -2,14 +2,12 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from functools import reduce
-from operator import or_
 
 import numpy as np
 
 from symrel.algebra.base import Vector
 from symrel.bits import mask_of, members, select
-from symrel.engines.sweep.pieces import Outcome, Piece, Problem
+from symrel.engines.sweep.pieces import Outcome, Problem
 from symrel.engines.sweep.question import SOURCES, Goals, Question
 from symrel.engines.sweep.schedule import Step
 from symrel.engines.sweep.transition import Transition
@@ -57,10 +55,7 @@ class ClosureRows:
 
 
 def _turn(step: Step, problem: Problem) -> Turn:
-    outcomes = [outcome for _, own in step.piece.cases for outcome, _ in own]
-    arcs = [arc for outcome in outcomes for arc in outcome.joins]
-    tails = reduce(or_, (need for o in outcomes for need in o.needs), mask_of(a for a, _ in arcs))
-    heads = mask_of([*(b for _, b in arcs), *(b for o in outcomes for b, _ in o.marks)])
+    tails, heads = step.piece.arc_ends()
     entering = mask_of(slot for slot, _, _ in step.entering)
     nodes = zip(step.slots, step.piece.nodes, strict=True)
     return Turn(
@@ -116,28 +111,12 @@ class ClosureStep(Transition):
         return layout.settled(states, self._outlook, needs)
 
 
-def from_the_sources(problem: Problem) -> Problem:
-    """The same order, or its reverse if that meets the terminals sooner.
+def with_terminals_early(problem: Problem) -> Problem:
+    """A piece on one node, which may hold a source or a target, comes as soon as its node is met.
 
-    A state shrinks by each node that is fed or that leads to the last need. So a piece on a single
-    node, which may hold a source or a target, also comes as soon as its node is met.
+    A state shrinks by each node that is fed, or that leads to the last need.
     """
-    pieces = list(problem.pieces)
-
-    def holds(piece: Piece, goal: int) -> bool:
-        sites = (problem.sites[node].goals for node in piece.nodes)
-        return bool(reduce(or_, sites, piece.goals) >> goal & 1)
-
-    sources, targets = (
-        [place for place, piece in enumerate(pieces) if holds(piece, goal)] for goal in (SOURCES, 0)
-    )
-    if sources and targets and not problem.kept:
-        last = len(pieces) - 1
-        if sources[0] + targets[-1] > 2 * last - sources[-1] - targets[0] or (
-            sources[0] + targets[-1] == 2 * last - sources[-1] - targets[0]
-            and sources[0] > last - sources[-1]
-        ):
-            pieces.reverse()
+    pieces = problem.pieces
     first_use = {
         n: place for place, piece in reversed(list(enumerate(pieces))) for n in piece.nodes
     }

@@ -5,7 +5,7 @@ from collections import deque
 from itertools import accumulate
 
 from symrel.algebra.base import Algebra
-from symrel.engines.sweep.closure_rows import ClosureRows, from_the_sources
+from symrel.engines.sweep.closure_rows import ClosureRows, with_terminals_early
 from symrel.engines.sweep.partition_rows import PartitionRows
 from symrel.engines.sweep.pieces import Piece, Problem
 from symrel.engines.sweep.question import Question
@@ -29,7 +29,7 @@ def most_slots(question: Question, with_down: bool) -> int:
 
 def sweep(question: Question, problem: Problem, algebra: Algebra, budget: Budget) -> Piece:
     """Take the pieces in their order, once for each set of kept nodes that can be down."""
-    problem = from_the_sources(problem) if question.reach else problem
+    problem = with_terminals_early(problem) if question.reach else problem
     nodes = (node for piece in problem.pieces for node in piece.nodes)
     with_down = any(problem.sites[node].can_be_down for node in nodes)
     goals, cases, total = problem.goals(), [], algebra.one

@@ -7,6 +7,7 @@ from operator import or_
 from typing import NamedTuple
 
 from symrel.algebra.base import Algebra, Scalar, Weight
+from symrel.bits import mask_of
 from symrel.limits import Budget
 
 
@@ -55,6 +56,14 @@ class Piece(NamedTuple):
             if case == down:
                 return outcomes
         return ((NOTHING, self.total),)
+
+    def arc_ends(self) -> tuple[int, int]:
+        """Where links have directions, the positions that it can lead from, and those it can to."""
+        tails = heads = 0
+        for outcome in (outcome for _, outcomes in self.cases for outcome, _ in outcomes):
+            tails = reduce(or_, outcome.needs, tails | mask_of(a for a, _ in outcome.joins))
+            heads |= mask_of(b for _, b in outcome.joins) | mask_of(b for b, _ in outcome.marks)
+        return tails, heads
 
 
 class Site(NamedTuple):

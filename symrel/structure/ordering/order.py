@@ -34,7 +34,8 @@ C = TypeVar("C", bound=Priced)
 class OrderSearch(Generic[C]):
     """The best `order` found so far for parts, each given as its nodes, and the `cost` of it.
 
-    The nodes `kept` stay in the frontier to the end. It starts with a greedy order.
+    The nodes `kept` stay in the frontier to the end. It starts with a greedy order. If the price
+    `is_directed`, it depends on more than the frontier, and more kinds of order are tried.
     """
 
     def __init__(
@@ -43,6 +44,8 @@ class OrderSearch(Generic[C]):
         kept: tuple[int, ...],
         price: Callable[[list[int]], C],
         budget: Budget,
+        *,
+        is_directed: bool = False,
     ) -> None:
         numbers = {node: number for number, node in enumerate(kept)}
         self._parts = [tuple(numbers.setdefault(n, len(numbers)) for n in part) for part in parts]
@@ -60,6 +63,11 @@ class OrderSearch(Generic[C]):
         # Growing a narrow frontier never finds that a few hubs should stay in it throughout.
         if hubs := _hubs(self._neighbours):
             self._offer(self._from_nodes(greedy_order(self._neighbours, first + hubs)))
+        if is_directed:
+            # A file often lists its nodes street by street, and such a front cuts few arcs.
+            listed = self._from_nodes(sorted(range(len(numbers)), key=list(numbers).__getitem__))
+            for order in (self.order[::-1], listed, listed[::-1]):
+                self._offer(order)
 
     def _offer(self, order: list[int]) -> None:
         if (cost := self._price(order)).seconds < self.cost.seconds:
