@@ -11,7 +11,7 @@ import numpy as np
 
 from symrel import timing
 from symrel.algebra.bounded_tables import BoundedTables
-from symrel.algebra.row_policies import HeaviestRows, ResampledRows
+from symrel.algebra.row_policies import FLOOR_POWER, LEEWAY, HeaviestRows, ResampledRows
 from symrel.analysis.estimates.tally import Run
 from symrel.analysis.values.truncation import BoundedSweep, Truncated
 from symrel.errors import InputError
@@ -21,6 +21,8 @@ from symrel.limits import Budget
 _FIRST_ROWS, _ROW_BYTES = 700, 400
 # Below this p, it matters to a row how many blocks it has still to join.
 _LOW_P = 0.7
+# Resampled rows take the places of others, which raises the floor so many times.
+_CROWDING = 6
 # A worker plans once for all the runs that it is sent.
 _last_plan: dict[str, BoundedSweep] = {}
 
@@ -37,6 +39,7 @@ class Resampling:
             )
         self._event, self._values, self._token = event, values, uuid.uuid4().hex
         self.sweep = sweep = BoundedSweep(event, values, budget)
+        self._again = sweep.again
         self.most_size = max(2, budget.memory // (8 * _ROW_BYTES + 40 * sweep.width))
         self.first_size = min(_FIRST_ROWS, self.most_size)
         self._is_spanning = sweep.planned.question.spanning == (True,) and True in event.signs
@@ -44,6 +47,7 @@ class Resampling:
         typical = statistics.median(links)
         is_low = self._is_spanning and typical < _LOW_P
         self._per_block = max(typical * (2 - typical), 1e-6) if is_low else 1
+        self._leeway, self._floor = 1, 0.0
         self._spread = Decimal.from_float(typical / max(min(links), 1e-300))
         # The R of a large, poor network may be below the range of floats.
         is_tiny = sum(np.log10(max(p, 1e-300)) for p in links) < -280
@@ -55,15 +59,31 @@ class Resampling:
     def seconds(self, size: int) -> float:
         return timing.RESAMPLING_SLOWDOWN * self.sweep.seconds(size, self._dtype)
 
-    def truncated(self, size: int, budget: Budget) -> Truncated:
-        """The same sweep with the light rows dropped, which gives certain bounds."""
-        return self.sweep.run(BoundedTables(self._values, HeaviestRows(size), self._dtype), budget)
+    def pilot(self, size: int, budget: Budget) -> Truncated:
+        """The same sweep with the light rows dropped. It gives certain bounds, and a floor."""
+        rows = HeaviestRows(
+            size, LEEWAY if self._per_block == 1 and size * LEEWAY <= self.most_size else 1
+        )
+        found = self.sweep.run(BoundedTables(self._values, rows, self._dtype), budget)
+        # Where R is small, all rows grow lighter from step to step, and no floor suits them all.
+        if found.fails + found.unknown < 0.5 and rows.floor:
+            self._leeway, self._floor = LEEWAY, _CROWDING * rows.floor * size**FLOOR_POWER
+            self.most_size //= LEEWAY
+        return found
+
+    def size_for(self, jump: float) -> float:
+        """About the size of a run in which no row that is resampled weighs more than this."""
+        return float((self._floor / jump) ** (1 / FLOOR_POWER)) if jump else 0
 
     def run(self, size: int, rng: np.random.Generator, budget: Budget) -> Run:
         if (sweep := vars(self).get("sweep") or _last_plan.get(self._token)) is None:
             _last_plan.clear()
-            sweep = _last_plan[self._token] = BoundedSweep(self._event, self._values, budget)
-        rows = ResampledRows(size, rng, self._per_block)
+            sweep = _last_plan[self._token] = BoundedSweep(
+                self._event, self._values, budget, self._again
+            )
+        rows = ResampledRows(
+            size, rng, self._per_block, self._leeway, self._floor / size**FLOOR_POWER
+        )
         algebra = BoundedTables(self._values, rows, self._dtype)
         holds, fails, *_ = sweep.run(algebra, budget)
         with algebra.arithmetic():

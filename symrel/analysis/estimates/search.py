@@ -25,6 +25,8 @@ _QUICK_SECONDS = 0.5
 # A wave of runs may take this share of the time limit, as if it had one core.
 _WAVE_SHARE = 0.6
 _MOST_GROWTH = 8
+# An interval has room for about three jumps that no run drew. The rest is for those that some did.
+_UNSEEN_JUMPS = 4
 
 
 class Series:
@@ -32,12 +34,16 @@ class Series:
 
     def __init__(self, method: Method, search: "Search") -> None:
         self.method, self._search = method, search
-        self.size = method.first_size
-        while self.size > 32 and not self._is_affordable(self.size):
-            self.size //= 2
+        self.start_at(0)
         self._runs: list[Run] = []
         self._power = method.power
         self.best: Tally | None = None
+
+    def start_at(self, size: float) -> None:
+        """Give the first runs at least this size, if they can have it."""
+        self.size = max(self.method.first_size, int(size))
+        while self.size > 32 and not self._is_affordable(self.size):
+            self.size //= 2
 
     def _is_affordable(self, size: int) -> bool:
         seconds = _FEWEST_RUNS * self.method.seconds(size)
@@ -145,7 +151,10 @@ class Search:
         # Where it fits, the sweep is mostly far the better, and goes first.
         self._waiting.sort(key=lambda entry: entry[0] * (4 if entry[1] == self._sampling else 1))
         if resampling and rows:
-            self.certain = enclosure(resampling.truncated(rows, self._budget))
+            self.certain = enclosure(resampling.pilot(rows, self._budget))
+            # Runs that leave more room than the error allows for what they missed are wasted.
+            room = self.error * float(self.certain.low) * _FEWEST_RUNS / _UNSEEN_JUMPS
+            sweep.start_at(min(resampling.size_for(room), 2 * _MOST_GROWTH * rows))
             self.bound_method = "truncated-sweep"
         elif len(self._event.signs) == 1:
             share = self._budget.part(min(self.seconds / 20, 2))

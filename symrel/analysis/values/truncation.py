@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from decimal import Decimal, localcontext
 from fractions import Fraction
 from typing import Any, NamedTuple, TypeVar
@@ -67,12 +68,20 @@ class Truncated(NamedTuple):
 class BoundedSweep:
     """An event's plan for tables of a bounded size."""
 
-    def __init__(self, event: Event, values: Sequence[Fraction], budget: Budget) -> None:
+    def __init__(
+        self,
+        event: Event,
+        values: Sequence[Fraction],
+        budget: Budget,
+        strategy: Strategy = STRATEGY,
+    ) -> None:
         self.values = values
         self.planned = Planned(
-            event, BoundedTables(values, HeaviestRows(PLANNED_ROWS)), budget, STRATEGY
+            event, BoundedTables(values, HeaviestRows(PLANNED_ROWS)), budget, strategy
         )
         plan = self.planned.plan
+        self.again = replace(strategy, search_seconds=0, orders=plan.setting.orders if plan else {})
+        """The strategy that makes the same plan with no search."""
         self._cores = (
             [(len(c.children), cost.width) for c, cost in plan.costs.items()] if plan else []
         )

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property, partial, reduce
 from operator import or_
-from typing import Protocol
+from typing import Protocol, TypeAlias
 
 from symrel.algebra.base import Algebra
 from symrel.bits import select
@@ -17,6 +17,8 @@ from symrel.engines.sweep.question import Question
 from symrel.limits import Budget
 from symrel.structure.ordering.order import OrderSearch
 from symrel.structure.ordering.separators import Branch, narrow_branches
+
+Rims: TypeAlias = tuple[tuple[int, ...], ...]
 
 _CUT_SIZES = (3, 4, 5, 6)
 # A branch pays for its own table if it has this many nodes for each node of its cut.
@@ -30,7 +32,8 @@ _MAX_DENSE_NODES = 40
 class Setting:
     """What the candidates of all the cores of a problem share.
 
-    `held` tallies each node's terminals, and `all_held` those of the whole problem.
+    `held` tallies each node's terminals, and `all_held` those of the whole problem. `orders` has
+    the order of each sweep so far, by the nodes of its parts.
     """
 
     def __init__(
@@ -38,6 +41,7 @@ class Setting:
     ) -> None:
         self.question, self.budget = question, budget
         self.sites, self.algebra, self._pieces = problem.sites, algebra, problem.pieces
+        self.orders: dict[Rims, list[int]] = {}
         tallies = {goals: tally(goals) for goals in {site.goals for site in self.sites.values()}}
         self.held = {node: tallies[site.goals] for node, site in problem.sites.items()}
         self.all_held = sum(tally(piece.goals) for piece in problem.pieces if piece.goals)
@@ -91,7 +95,8 @@ class Sweep:
     def __init__(
         self, setting: Setting, core: Part, children: list[Part], branch_seconds: float = 0
     ) -> None:
-        rims = [child.nodes for child in children]
+        self.rims = rims = tuple(child.nodes for child in children)
+        self._setting = setting
         self._children, self._branch_seconds = children, branch_seconds
         price = partial(setting.prices.sweep, rims, kept=core.nodes)
         if is_directed := bool(setting.question.reach):
@@ -105,6 +110,7 @@ class Sweep:
 
     def adopt(self, core: Part) -> tuple[Part, Cost]:
         core.children = [self._children[index] for index in self.search.order]
+        self._setting.orders[self.rims] = self.search.order
         return core, self.search.cost
 
 

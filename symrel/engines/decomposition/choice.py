@@ -5,11 +5,19 @@ candidates with a fixed cost are priced first, and the search gets only the effo
 """
 
 import math
-from dataclasses import dataclass, replace
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
 from operator import attrgetter
 
 from symrel import timing
-from symrel.engines.decomposition.candidates import Candidate, Setting, Sweep, split_sweeps, subsets
+from symrel.engines.decomposition.candidates import (
+    Candidate,
+    Rims,
+    Setting,
+    Sweep,
+    split_sweeps,
+    subsets,
+)
 from symrel.engines.decomposition.parts import Part
 from symrel.engines.decomposition.planar_cores import planar
 from symrel.structure.ordering.order import LONGEST_SEARCH
@@ -46,6 +54,8 @@ class Strategy:
     """Take every planar core as such, whatever it costs."""
     search_seconds: float = LONGEST_SEARCH
     """The most that the search for one order may take, by its own estimate."""
+    orders: Mapping[Rims, list[int]] = field(default_factory=dict)
+    """Those that an earlier plan of the same problem has found."""
 
 
 def cheapest(setting: Setting, core: Part, strategy: Strategy) -> Candidate:
@@ -56,6 +66,8 @@ def cheapest(setting: Setting, core: Part, strategy: Strategy) -> Candidate:
     if fixed and not strategy.sweep:
         return min(fixed, key=_seconds)
     plain = Sweep(setting, core, core.children)
+    if strategy.orders and (known := strategy.orders.get(plain.rims)):
+        plain.search.offer(known)
     least = min(map(_seconds, [plain, *fixed]))
     is_worth_drawing = least > _WORTH_DRAWING + timing.DRAWING_SECONDS_PER_LINK * len(core.children)
     may_draw = strategy.prefers_planar or (strategy.planar and is_worth_drawing)

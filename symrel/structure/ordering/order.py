@@ -62,14 +62,15 @@ class OrderSearch(Generic[C]):
         self.cost = price(self.order)
         # Growing a narrow frontier never finds that a few hubs should stay in it throughout.
         if hubs := _hubs(self._neighbours):
-            self._offer(self._from_nodes(greedy_order(self._neighbours, first + hubs)))
+            self.offer(self._from_nodes(greedy_order(self._neighbours, first + hubs)))
         if is_directed:
             # A file often lists its nodes street by street, and such a front cuts few arcs.
             listed = self._from_nodes(sorted(range(len(numbers)), key=list(numbers).__getitem__))
             for order in (self.order[::-1], listed, listed[::-1]):
-                self._offer(order)
+                self.offer(order)
 
-    def _offer(self, order: list[int]) -> None:
+    def offer(self, order: list[int]) -> None:
+        """Take an order if it is the best so far."""
         if (cost := self._price(order)).seconds < self.cost.seconds:
             self.order, self.cost = order, cost
 
@@ -83,8 +84,8 @@ class OrderSearch(Generic[C]):
             if spent > share * before or spent > min(most, seconds):
                 return
             nodes = beam_order(self._neighbours, self._kept, self._width, self._budget)
-            self._offer(forward := self._from_nodes(nodes))
-            self._offer(forward[::-1])
+            self.offer(forward := self._from_nodes(nodes))
+            self.offer(forward[::-1])
             self._idle_rounds = self._idle_rounds + 1 if self.cost.seconds > 0.8 * before else 0
             self._width, self._spent = self._width * 3, spent
 
