@@ -40,6 +40,8 @@ BOUNDED_ROW_SECONDS, BOUNDED_ROW_SECONDS_PER_WORD = 5e-8, 2e-8
 LONG_DOUBLE_ROW_SECONDS, DECIMAL_ROW_SECONDS = 4e-8, 1e-6
 # Resampling the light rows takes so many times as long as dropping them.
 RESAMPLING_SLOWDOWN = 1.2
+# Recording such a sweep, and going through it backward.
+BACKWARD_SLOWDOWN = 2
 # The least that such a sweep takes for each element, when it is also recorded.
 RECORDING_SECONDS_PER_ELEMENT = 1e-3
 

@@ -105,6 +105,8 @@ class Replay:
         elif action is operations.scaled:
             self._add(source, algebra.scale(slope, values[detail]))
             self._add(detail, algebra.dot(slope, values[source]))
+        elif action is operations.reweighted:
+            self._add(source, slope * detail)
         elif action is operations.summed:
             self._add(source, algebra.filled(self.lengths[source], slope))
         elif action is operations.filled:

@@ -8,17 +8,10 @@ from numpy.typing import NDArray
 from symrel.algebra.base import Blocks, RowPolicy, Scalar, Vector
 
 LEEWAY = 4
+# Below this R, all rows grow so much lighter from step to step that no floor suits them all.
+LEAST_R = 0.1
 # The floor falls about as this power of the rows, where failures are rare.
 FLOOR_POWER = 3
-
-
-def heaviest(weights: Vector, count: int) -> NDArray[np.bool_]:
-    """Flags for so many of the greatest weights."""
-    spare = len(weights) - count
-    least = np.partition(weights, spare)[spare]
-    kept: NDArray[np.bool_] = weights > least
-    kept[(weights == least).nonzero()[0][: count - np.count_nonzero(kept)]] = True
-    return kept
 
 
 class HeaviestRows(RowPolicy):
@@ -32,7 +25,8 @@ class HeaviestRows(RowPolicy):
     def __init__(self, most_rows: int, leeway: int = 1, floor: float = 0) -> None:
         self.most_rows, self.has_dropped, self.steps = most_rows, False, 0
         self._fewest, self._most = math.ceil(most_rows / leeway**2), most_rows * leeway
-        self.floor = floor
+        self.floor, self.rows = floor, 0
+        """Both as they stand. `rows` sums those of all the steps that had to drop some."""
 
     def survivors(self, values: Vector, blocks: Blocks) -> NDArray[np.bool_] | None:
         self.steps += 1
@@ -42,6 +36,7 @@ class HeaviestRows(RowPolicy):
         count = (
             int(np.minimum(values, self.floor).sum() / self.floor) if self.floor else len(values)
         )
+        self.rows += min(count, self._most)
         if self._fewest < count < self._most:
             return self._above(values, values, self.floor)
         if count == len(values) <= self._most:
@@ -52,7 +47,11 @@ class HeaviestRows(RowPolicy):
         return kept
 
     def _chosen(self, values: Vector, blocks: Blocks, count: int) -> NDArray[np.bool_]:
-        return heaviest(values.astype(np.float64, copy=False), count)
+        weights, spare = values.astype(np.float64, copy=False), len(values) - count
+        least = np.partition(weights, spare)[spare]
+        kept: NDArray[np.bool_] = weights > least
+        kept[(weights == least).nonzero()[0][: count - np.count_nonzero(kept)]] = True
+        return kept
 
     def _above(self, values: Vector, promise: Vector, threshold: Scalar) -> NDArray[np.bool_]:
         kept: NDArray[np.bool_] = promise >= threshold

@@ -44,6 +44,12 @@ def scaled(algebra: Algebra, values: list[Any], source: int, factor: int) -> Vec
     return algebra.scale(values[source], values[factor])
 
 
+def reweighted(algebra: Algebra, values: list[Any], source: int, factors: Vector) -> Vector:
+    """Each row of a vector of floats times a constant of its own."""
+    product: Vector = values[source] * factors
+    return product
+
+
 def summed(algebra: Algebra, values: list[Any], source: int, _: None) -> Scalar:
     """The sum of a vector."""
     return algebra.sum(values[source])

@@ -31,20 +31,22 @@ _HELD_BYTES = 50_000_000
 _DRAWING_SECONDS = 30
 
 
+_Seconds = float | Callable[[dict[str, Any]], float] | None
+
+
 def command(
-    example: str, *, seconds: float | None = Limits.seconds
+    example: str, *, seconds: _Seconds = Limits.seconds
 ) -> Callable[[Callable[..., Document]], click.Command]:
     """Make a command of a function. A parameter that is a dataclass stands for all its fields.
 
-    `seconds` is its default limit on time. With None the limits are for each item of its work.
+    `seconds` is its default limit on time, or gives that from the options. With None the limits
+    are for each item of its work.
     """
     return lambda function: _Command(function, example, seconds)
 
 
 class _Command(click.Command):
-    def __init__(
-        self, function: Callable[..., Document], example: str, seconds: float | None
-    ) -> None:
+    def __init__(self, function: Callable[..., Document], example: str, seconds: _Seconds) -> None:
         self._function, self._seconds = function, seconds
         self._groups: dict[str, Any] = {}
         parameters: list[inspect.Parameter] = []
@@ -99,7 +101,9 @@ class _Command(click.Command):
     def _run(self, values: dict[str, Any]) -> Document:
         """The output is held back until it is whole, so a slow reader of it costs no time."""
         if values["time_limit"] is None:
-            values["time_limit"] = self._seconds
+            values["time_limit"] = (
+                self._seconds(values) if callable(self._seconds) else self._seconds
+            )
         is_latex = values.get("latex") or values.get("page")
         arguments, stage = self._arguments(values), "reading the input or computing"
         run = arguments["run"]

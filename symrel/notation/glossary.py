@@ -37,6 +37,7 @@ _ESTIMATE = {
     "standard error": "the typical distance between such an estimate and the true value",
     "certain bounds": "the true value lies between these, for certain",
 }
+_RANK = {"rank": "the places that it may have, within the errors"}
 _SAVES = {"saves": "the downtime that it removes in a year, if it alone is bought"}
 
 # By command. Lists of sets and formulas have no table, and are left fit for other programs.
@@ -44,6 +45,7 @@ TERMS = {
     "report": {
         "share": "the part of Q that would go if this never failed",
         "saves": "a year, if this alone is done",
+        **_RANK,
         **_ESTIMATE,
     },
     "info": {
@@ -84,7 +86,7 @@ TERMS = {
         "packing": "sets that share no element",
     },
     "asymptotics": _LEADING_TERM,
-    "importance": _IMPORTANCE,
+    "importance": _IMPORTANCE | _RANK | _ESTIMATE,
     "frequency": {
         "availability": "the share of the time in which the service works",
         "frequency": "how often it fails, in a unit of time",
@@ -106,7 +108,7 @@ TERMS = {
         "reliability": "the probability that the two nodes are connected",
         "unreliability": "the probability that they are not",
     },
-    "improve": {"R": "the probability that the service works", **_SAVES},
+    "improve": {"R": "the probability that the service works", **_SAVES, **_RANK},
     "protect": {
         "unavailability": "the share of the time in which the service is down",
         "1+1": "one working section and one backup",
@@ -157,7 +159,7 @@ TREE_TERMS = {
     "single point of failure": "it alone brings about the top event",
 }
 # The page has room for all.
-PAGE_TERMS = _VALUES | _ESTIMATE | _LEADING_TERM | _IMPORTANCE | _SAVES
+PAGE_TERMS = _VALUES | _ESTIMATE | _LEADING_TERM | _IMPORTANCE | _SAVES | _RANK
 _WHOLE_WORD = r"(?<![\w'-]){}(?![\w'-])"
 
 

@@ -12,8 +12,8 @@ from symrel.notation.units import HOURS
 
 SHOWN_DIGITS = 12
 
-_SECONDS = {unit: int(hours / HOURS["seconds"]) for unit, hours in HOURS.items()}
-YEAR_SECONDS = _SECONDS["years"]
+SECONDS = {unit: int(hours / HOURS["seconds"]) for unit, hours in HOURS.items()}
+YEAR_SECONDS = SECONDS["years"]
 
 
 def rounded(value: Any, digits: int, rounding: str = ROUND_HALF_EVEN) -> Decimal:
@@ -131,14 +131,14 @@ def downtime_seconds(unreliability: Any) -> Decimal:
 
 def duration_text(seconds: Any, largest: str = "years") -> str:
     """A duration in the largest unit of which it has at least two, up to the `largest`."""
-    unit = _unit_for(seconds := rounded(seconds, 20), largest)
-    count = wide_context(20).divide(seconds, _SECONDS[unit])
+    unit = unit_for(seconds := rounded(seconds, 20), largest)
+    count = wide_context(20).divide(seconds, SECONDS[unit])
     return f"{number_text(count, _plain_digits(count))} {unit}"
 
 
-def _unit_for(seconds: Decimal, largest: str = "years") -> str:
-    units = (unit for unit, size in _SECONDS.items() if size <= _SECONDS[largest])
-    return next((unit for unit in units if seconds.copy_abs() >= 2 * _SECONDS[unit]), "seconds")
+def unit_for(seconds: Decimal, largest: str = "years") -> str:
+    units = (unit for unit, size in SECONDS.items() if size <= SECONDS[largest])
+    return next((unit for unit in units if seconds.copy_abs() >= 2 * SECONDS[unit]), "seconds")
 
 
 def _plain_digits(count: Decimal) -> int:
@@ -152,8 +152,8 @@ def downtime_range(low: Any, high: Any) -> tuple[str, str]:
     ('14.016 hours', '14.02 hours')
     """
     context, seconds = wide_context(20), list(map(downtime_seconds, (low, high)))
-    units = list(map(_unit_for, seconds))
-    ends = [context.divide(time, _SECONDS[unit]) for time, unit in zip(seconds, units, strict=True)]
+    units = list(map(unit_for, seconds))
+    ends = [context.divide(time, SECONDS[unit]) for time, unit in zip(seconds, units, strict=True)]
     width = context.subtract(*seconds[::-1])
     shared = context.divide(seconds[1], width).adjusted() if width else SHOWN_DIGITS
     first, last = (

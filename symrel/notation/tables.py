@@ -18,6 +18,12 @@ class Table(NamedTuple):
     rows: Sequence[Sequence[str]]
     header: Sequence[str] = ()
 
+    def with_column(self, title: str, cells: Sequence[str], before: str | None = None) -> "Table":
+        """With one more column: the last, or before another."""
+        at = len(self.header) if before is None else list(self.header).index(before)
+        rows = [(*row[:at], cell, *row[at:]) for row, cell in zip(self.rows, cells, strict=True)]
+        return Table(rows, (*self.header[:at], title, *self.header[at:]))
+
     def without_blank_columns(self) -> "Table":
         """Without each column that has a heading and nothing under it."""
         kept = [

@@ -3,11 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from operator import attrgetter
 from typing import Any
 
 from symrel.analysis.importance.importance import ElementImportance, Importance
 from symrel.model.places import places_title
 from symrel.model.system import is_once, top_event
+from symrel.notation.margins import ESTIMATED, ranks, with_error
 from symrel.notation.numbers import (
     SHOWN_DIGITS,
     duration_text,
@@ -20,6 +22,7 @@ from symrel.notation.numbers import (
 from symrel.notation.tables import Table, table_lines
 from symrel.notation.views import Records, field_records, records_of, tables_of
 from symrel.output.document import Document
+from symrel.output.estimates import estimate_document, estimate_rows
 
 _SHOWN = 6
 _FUSSELL_VESELY = "Fussell-Vesely, in other tools: criticality, diagnostic, or between the two."
@@ -48,6 +51,7 @@ def importance_document(
         for element in result.elements
     )
     data["left_out"] = result.left_out
+    data["estimate"] = result.estimate and estimate_document(result.estimate).data
     return Document(data, table_lines(importance_tables(result, digits), most))
 
 
@@ -80,17 +84,22 @@ def importance_tables(result: Importance, digits: int | None) -> list[Table]:
     ]
     measures = ["birnbaum", "criticality", "diagnostic", "improvement_potential"]
     measures += ["risk_achievement_worth", "risk_reduction_worth"]
+    about = ""
+    if result.estimate:
+        whole, digits, about = estimate_rows(result.estimate), 3, "about "
     if result.outages_per_year is None:
         whole += [] if is_once(result.system) else [("outages", result.left_out["outages"])]
     else:
         whole.append(
-            ("outages", f"{number_text(result.outages_per_year, digits or _SHOWN)} a year")
+            ("outages", f"{about}{number_text(result.outages_per_year, digits or _SHOWN)} a year")
         )
         header.append("outages a year")
         measures.append("outages_per_year")
     if hours is not None:
         length = f"{hours} hours" if is_expression(hours) else duration_text(3600 * hours)
-        whole.append(("mean outage", length))
+        whole.append(("mean outage", about + length))
+    if result.estimate:
+        return [Table(whole), _estimated_table(result, header[:2]), Table([(ESTIMATED,)])]
     rows = [
         (
             element.name,
@@ -105,3 +114,20 @@ def importance_tables(result: Importance, digits: int | None) -> list[Table]:
         Table(rows, (*header, "")).without_blank_columns(),
         Table([(_FUSSELL_VESELY,)]),
     ]
+
+
+def _estimated_table(result: Importance, names: list[str]) -> Table:
+    """Only the measures that have a stated error."""
+    elements = result.elements
+    cells = zip(
+        (element.name for element in elements),
+        (result.places[element.name] for element in elements),
+        (with_error(element.birnbaum, element.birnbaum_error) for element in elements),
+        ranks(elements, attrgetter("birnbaum", "birnbaum_error")),
+        (with_error(element.criticality, element.criticality_error) for element in elements),
+        ranks(elements, attrgetter("criticality", "criticality_error")),
+        ("single point of failure" if e.single_point_of_failure else "" for e in elements),
+        strict=True,
+    )
+    header = (*names, "Birnbaum", "rank", "criticality", "rank", "")
+    return Table(list(cells), header).without_blank_columns()

@@ -43,6 +43,7 @@ def importance(
     values = np.nan_to_num(values, posinf=1.2 * sizes.max(initial=1))
     is_of_q = measure == "criticality" and is_once(result.system)
     ax, title = axes(ax, RANKING), "share of Q" if is_of_q else _TITLES[measure]
+    title += ", estimated" if result.estimate else ""
     if len(sizes) and sizes.max() > _LINEAR_RANGE * sizes.min():
         decades = np.log10(values.max()) - np.log10(sizes.min())
         floor = max(sizes.min() / 10 ** (0.06 * decades), np.finfo(float).tiny)
@@ -53,7 +54,15 @@ def importance(
     text = share_text if measure == "criticality" else lambda value: number_text(value, 4)
     for is_single, colour, name in ((True, RED, "single point of failure"), (False, BLUE, "other")):
         if rows := [row for row, e in enumerate(shown) if e.single_point_of_failure == is_single]:
-            bars = ax.barh(rows, values[rows], color=colour, height=0.7, label=name)
+            errors = [float(getattr(shown[row], f"{measure}_error", 0) or 0) for row in rows]
+            bars = ax.barh(
+                rows,
+                values[rows],
+                xerr=errors if any(errors) else None,
+                color=colour,
+                height=0.7,
+                label=name,
+            )
             ax.bar_label(bars, [text(given[row]) for row in rows], padding=3, fontsize=8.5)
     names = [label(element_label(result, element.name), _LONGEST_LABEL) for element in shown]
     ax.set_yticks(range(len(shown)), names, parse_math=False, fontsize=9)

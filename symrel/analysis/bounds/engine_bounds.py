@@ -7,7 +7,7 @@ from fractions import Fraction
 from symrel.algebra.bounded_tables import BoundedTables
 from symrel.algebra.exact import Rationals
 from symrel.algebra.rounded import Decimals
-from symrel.algebra.row_policies import FLOOR_POWER, LEEWAY, HeaviestRows
+from symrel.algebra.row_policies import FLOOR_POWER, LEAST_R, LEEWAY, HeaviestRows
 from symrel.analysis.bounds.set_bounds import Interval
 from symrel.analysis.values.truncation import FIRST_ROWS, BoundedSweep, Truncated
 from symrel.engines.choose import AUTO, choose
@@ -42,8 +42,7 @@ class TruncatedSweep:
         start = budget.clock()
         policy = HeaviestRows(rows, self._leeway, self._floor * (self.rows / rows) ** FLOOR_POWER)
         found = self._sweep.run(BoundedTables(self._sweep.values, policy), budget)
-        # Where R is small, all rows grow lighter from step to step, and no floor suits them all.
-        self._leeway, self._floor = (LEEWAY, policy.floor) if found.fails < 0.5 else (1, 0)
+        self._leeway, self._floor = (LEEWAY, policy.floor) if 1 - found.fails > LEAST_R else (1, 0)
         self._seconds.append(seconds := budget.clock() - start + 1e-6)
         # A part of the time does not grow with the rows, and the first round shows how much.
         self._row_seconds = max(seconds - self._seconds[0], seconds / 8) / rows

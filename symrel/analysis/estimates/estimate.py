@@ -16,8 +16,8 @@ from symrel.analysis.bounds.bounds import Bound, Bounds
 from symrel.analysis.bounds.set_bounds import Interval
 from symrel.analysis.estimates.resampling import Resampling
 from symrel.analysis.estimates.runner import Runner
-from symrel.analysis.estimates.search import Search
-from symrel.analysis.estimates.tally import Tally
+from symrel.analysis.estimates.search import SHARE_ERROR, Search, Wanted
+from symrel.analysis.estimates.tally import Slopes, Tally
 from symrel.analysis.values.precision import delivered, delivered_bound
 from symrel.analysis.values.probability import FLOAT_ERROR, probabilities
 from symrel.analysis.values.truncation import GLANCE
@@ -94,6 +94,21 @@ def estimate(
     >>> f"{result.unreliability:.2g}", result.stopped
     ('1.2e-10', 'error')
     """
+    found, _ = with_slopes(event, error, confidence, seed, method, executor, limits, False)
+    return found
+
+
+def with_slopes(
+    event: Event,
+    error: object,
+    confidence: object,
+    seed: int | None,
+    method: str,
+    executor: Executor | None,
+    limits: Limits | None,
+    are_wanted: bool = True,
+) -> tuple[Estimate, Slopes | None]:
+    """The same, and each element's Birnbaum importance. The `error` is then that of the shares."""
     values = numeric_probabilities((event := checked_event(event)).system, 30)
     share, level = named_number(error, "The error"), named_number(confidence, "The confidence")
     if not share > 0:
@@ -109,11 +124,12 @@ def estimate(
     whole = Budget(Limits(seconds=DEFAULT_SECONDS) if limits is None else limits)
     budget = Budget(replace(whole.limits, seconds=_SEARCH_SHARE * whole.limits.seconds))
     with Runner(seed, executor, budget) as runner:
-        wanted = max(float(min(share, _WIDEST_ERROR)), 4 * FLOAT_ERROR), float(level), seed
-        search = Search(event, values, wanted, runner, budget)
+        share /= SHARE_ERROR if are_wanted else 1
+        goal = max(float(min(share, _WIDEST_ERROR)), 4 * FLOAT_ERROR)
+        search = Search(event, values, Wanted(goal, float(level), seed, are_wanted), runner, budget)
         try:
             if exact := _searched(search, event, values, method, budget):
-                return replace(exact, is_once=is_once(event.system))
+                return replace(exact, is_once=is_once(event.system)), None
         except LimitError as problem:
             if not search.leader and problem.is_late:
                 whole.refuse(
@@ -129,7 +145,7 @@ def estimate(
     result = _result(
         found, search.certain, search.bound_method, float(level), leader.method.name, stopped
     )
-    return replace(result, is_once=is_once(event.system))
+    return replace(result, is_once=is_once(event.system)), found.slopes
 
 
 def _searched(
@@ -137,20 +153,21 @@ def _searched(
 ) -> Estimate | None:
     """Run the search to its end, or give the exact answer where that looks quicker."""
     resampling, exact_seconds = None, math.inf
+    may_solve = method == AUTO and not search.with_slopes
     if method == "resampled-sweep" or (method == AUTO and is_swept(event, budget)):
-        if method == AUTO:
+        if may_solve:
             plan = Planned(event, Floats(values), budget, GLANCE).plan
             if not plan or plan.total.seconds < search.seconds / 3:
                 exact_seconds = plan.likely.seconds if plan else 0
         is_quick = exact_seconds < min(_QUICK_SECONDS, search.seconds / 3)
         if is_quick and (exact := _exact(event, search.confidence, budget)):
             return exact
-        resampling = Resampling(event, values, budget)
+        resampling = Resampling(event, values, budget, search.with_slopes)
         resampling = resampling if resampling.sweep.fits or method != AUTO else None
-    elif method == AUTO and not is_of_graph(event):
+    elif may_solve and not is_of_graph(event):
         if exact := _exact(event, search.confidence, budget.part(search.seconds / 2)):
             return exact
-    elif method == AUTO:
+    elif may_solve:
         small = budget.part(search.seconds / 4)
         small.memory = min(small.memory, _DIAGRAM_BYTES)
         with suppress(LimitError):

@@ -5,6 +5,8 @@ from collections.abc import Callable, Sequence
 from contextlib import suppress
 from decimal import ROUND_CEILING, ROUND_FLOOR
 from fractions import Fraction
+from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 
@@ -25,8 +27,19 @@ _QUICK_SECONDS = 0.5
 # A wave of runs may take this share of the time limit, as if it had one core.
 _WAVE_SHARE = 0.6
 _MOST_GROWTH = 8
+# The error of Q is a part of each share's, so the shares may have so many times as much.
+SHARE_ERROR = 4
 # An interval has room for about three jumps that no run drew. The rest is for those that some did.
 _UNSEEN_JUMPS = 4
+
+
+class Wanted(NamedTuple):
+    """When to stop, and what to estimate."""
+
+    error: float
+    confidence: float
+    seed: int
+    with_slopes: bool
 
 
 class Series:
@@ -43,7 +56,7 @@ class Series:
         """Give the first runs at least this size, if they can have it."""
         self.size = max(self.method.first_size, int(size))
         while self.size > 32 and not self._is_affordable(self.size):
-            self.size //= 2
+            self.size = int(self.size / 1.2)
 
     def _is_affordable(self, size: int) -> bool:
         seconds = _FEWEST_RUNS * self.method.seconds(size)
@@ -51,8 +64,8 @@ class Series:
 
     @property
     def relative_error(self) -> float:
-        """Of the best tally, within the certain bounds."""
-        return self._search.narrowed(self.best).relative_error if self.best else math.inf
+        """Of the best tally."""
+        return self._search.error_of(self.best) if self.best else math.inf
 
     @property
     def seconds_left(self) -> float:
@@ -70,6 +83,7 @@ class Series:
     def advance(self) -> None:
         """One more wave: of larger runs where those pay, and else of more."""
         count, shortfall = len(self._runs), min(self.relative_error / self._search.error, 1e9)
+        own_error = partial(self._search.error_of, is_narrowed=False)
         wanted, earlier = 1.15 * shortfall**2, (self.size, self.best)
         growth = min(max(1.3 * shortfall ** (1 / max(0.75 * self._power, 1)), 2.5), _MOST_GROWTH)
         growth = growth if wanted > 2.5 else 1
@@ -89,10 +103,10 @@ class Series:
             if len(self._runs) > 1:
                 found = tally(self._runs, self._search.confidence)
                 is_whole = len(self._runs) == count + more
-                if is_whole or not self.best or found.relative_error < self.best.relative_error:
+                if is_whole or not self.best or own_error(found) < own_error(self.best):
                     self.best = found
-        if earlier[1] and self.best and self.size > earlier[0] and self.best.relative_error > 0:
-            gain = min(earlier[1].relative_error, 1e9) / min(self.best.relative_error, 1e9)
+        if earlier[1] and self.best and self.size > earlier[0] and own_error(self.best) > 0:
+            gain = min(own_error(earlier[1]), 1e9) / min(own_error(self.best), 1e9)
             power = math.log(max(gain, 1)) / math.log(self.size / earlier[0])
             self._power = min(max(power, 0.5), self.method.power)
 
@@ -104,12 +118,12 @@ class Search:
         self,
         event: Event,
         values: Sequence[Fraction],
-        wanted: tuple[float, float, int],
+        wanted: Wanted,
         runner: Runner,
         budget: Budget,
     ) -> None:
         self._event, self._values, self._budget, self.runner = event, values, budget, runner
-        self.error, self.confidence, self._seed = wanted
+        self.error, self.confidence, self._seed, self.with_slopes = wanted
         self.seconds = min(budget.limits.seconds, 3600)
         self.certain, self.bound_method = Interval(), "none"
         self.series: list[Series] = []
@@ -125,6 +139,16 @@ class Search:
     def is_done(self) -> bool:
         """Whether the error that is wanted has been reached."""
         return any(series.relative_error <= self.error for series in self.series)
+
+    def error_of(self, found: Tally, *, is_narrowed: bool = True) -> float:
+        """That of R or Q. With slopes, also the widest of the shares' beside the largest."""
+        error = (self.narrowed(found) if is_narrowed else found).relative_error
+        if not found.slopes:
+            return error
+        fails = np.array([float(1 - p) for p in self._values])
+        largest, widest = (np.nanmax(abs(own) * fails, initial=0) for own in found.slopes)
+        of_shares = float(widest / max(largest, widest / 1e30)) if widest else 0
+        return max(error, of_shares / SHARE_ERROR)
 
     def narrowed(self, found: Tally) -> Tally:
         """A tally with nothing outside the certain bounds."""
@@ -151,11 +175,12 @@ class Search:
         # Where it fits, the sweep is mostly far the better, and goes first.
         self._waiting.sort(key=lambda entry: entry[0] * (4 if entry[1] == self._sampling else 1))
         if resampling and rows:
-            self.certain = enclosure(resampling.pilot(rows, self._budget))
+            found = enclosure(resampling.pilot(rows, self._budget))
             # Runs that leave more room than the error allows for what they missed are wasted.
-            room = self.error * float(self.certain.low) * _FEWEST_RUNS / _UNSEEN_JUMPS
+            room = self.error * float(found.low) * _FEWEST_RUNS / _UNSEEN_JUMPS
             sweep.start_at(min(resampling.size_for(room), 2 * _MOST_GROWTH * rows))
-            self.bound_method = "truncated-sweep"
+        if resampling and rows and resampling.is_true:
+            self.certain, self.bound_method = found, "truncated-sweep"
         elif len(self._event.signs) == 1:
             share = self._budget.part(min(self.seconds / 20, 2))
             found = packing_bounds(self._event.increasing(""), self._values, share)
@@ -165,7 +190,7 @@ class Search:
     def _sampling(self) -> Series:
         rng = np.random.default_rng([self._seed, 0])
         share = self._budget.part(self._budget.remaining / 3) if self.series else self._budget
-        return Series(Splitting(self._event, self._values, rng, share), self)
+        return Series(Splitting(self._event, self._values, rng, share, self.with_slopes), self)
 
     def next_series(self) -> Series:
         """The most promising one, or a new method if its first wave is cheap beside that."""

@@ -12,11 +12,13 @@ from collections.abc import Sequence
 from contextlib import suppress
 from decimal import Decimal, localcontext
 from fractions import Fraction
+from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from symrel.analysis.estimates.samples import Flags, as_integers, drawn, holding, sets_within
-from symrel.analysis.estimates.tally import Run
+from symrel.analysis.estimates.tally import Run, Slopes, long_double
 from symrel.decimals import wide_context
 from symrel.errors import LimitError
 from symrel.events.event import Event, combined, gates_of
@@ -29,14 +31,28 @@ _MOST_DOWN, _MOST_CUTS, _CUT_ROUNDS = 128, 20_000, 4
 _CUT_SHARE = 1 / 3
 
 
+class _Samples(NamedTuple):
+    """Each column of `flags` stands for `weight` times its count of the target's probability."""
+
+    flags: Flags
+    counts: NDArray[np.float64]
+    weight: Decimal
+
+
 class Splitting:
     """Its size is the number of samples. A flag says that an element is in its rare state."""
 
     name, power = "sampling", 0.5
 
     def __init__(
-        self, event: Event, values: Sequence[Fraction], rng: np.random.Generator, budget: Budget
+        self,
+        event: Event,
+        values: Sequence[Fraction],
+        rng: np.random.Generator,
+        budget: Budget,
+        with_slopes: bool = False,
     ) -> None:
+        self._with_slopes = with_slopes
         flags = min(_MOST_FLAGS, budget.memory // 64)
         self.most_size = max(256, min(_MOST_SAMPLES, flags // (1 + len(values))))
         self.first_size = min(_FIRST_SAMPLES, self.most_size)
@@ -175,6 +191,7 @@ class Splitting:
 
     def run(self, size: int, rng: np.random.Generator, budget: Budget) -> Run:
         lesser = jump = Decimal(0)
+        samples: list[_Samples] = []
         with localcontext(wide_context(30)):
             if self._steps:
                 flags, hits, weight = self._survivors(size, rng, budget)
@@ -182,18 +199,19 @@ class Splitting:
                     hits &= self._holds(self._target, flags, budget)
                 if self._cuts:
                     hits &= sets_within(self._cuts, flags) == 0
+                samples.append(_Samples(flags, hits.astype(float), weight))
                 # One sample that was never drawn would have had about so many copies by the end.
-                lesser, jump = weight * int(hits.sum()), weight * (2 * len(self._steps) - 1)
+                jump = weight * (2 * len(self._steps) - 1)
             if self._cuts:
-                mean, weight = self._from_cuts(size, rng, budget)
-                lesser, jump = lesser + weight * Decimal(mean), jump + weight / size
+                samples.append(self._from_cuts(size, rng, budget))
+                jump += samples[-1].weight
+            lesser = sum((own.weight * Decimal(own.counts.sum()) for own in samples), lesser)
             both = lesser, 1 - lesser
-        return Run(*both if self._is_r else both[::-1], jump)
+        slopes = self._slopes(samples, long_double(jump), budget) if self._with_slopes else None
+        return Run(*both if self._is_r else both[::-1], jump, slopes)
 
-    def _from_cuts(
-        self, size: int, rng: np.random.Generator, budget: Budget
-    ) -> tuple[float, Decimal]:
-        """The probability that a known cut is down and the target holds, as two factors."""
+    def _from_cuts(self, size: int, rng: np.random.Generator, budget: Budget) -> _Samples:
+        """Samples in which a known cut is down. Each counts less for each further one."""
         shares = np.exp(self._costs[0] - self._costs)
         flags, start = self._later(None, 1, size, rng), 0
         for cut, count in zip(
@@ -201,10 +219,32 @@ class Splitting:
         ):
             if count:
                 flags[cut, start : (start := start + count)] = True
-        terms = 1 / sets_within(self._cuts, flags)
+        counts = 1 / sets_within(self._cuts, flags)
         if self._target is not self._guide:
-            terms *= self._holds(self._target, flags, budget)
-        return float(terms.mean()), Decimal(-self._costs[0]).exp() * Decimal(shares.sum())
+            counts *= self._holds(self._target, flags, budget)
+        weight = Decimal(-self._costs[0]).exp() * Decimal(shares.sum()) / size
+        return _Samples(flags, counts, weight)
+
+    def _slopes(self, samples: list[_Samples], jump: np.longdouble, budget: Budget) -> Slopes:
+        """By the score function: how much more often a flag is set in the target than elsewhere.
+
+        A flag that is always set is cleared instead, to see whether the target still holds.
+        """
+        rates = self._rates.astype(np.longdouble)
+        rare, common = np.exp(-rates), -np.expm1(-rates)
+        always = np.flatnonzero(rates == 0) if self._target is self._guide else ()
+        excess = np.zeros(len(rates), np.longdouble)
+        for flags, counts, weight in samples:
+            own = np.einsum("es,s->e", flags, counts) - rare * counts.sum()
+            for element in always:
+                flags[element] = False
+                own[element] = counts[~self._holds(self._target, flags, budget)].sum()
+                flags[element] = True
+            excess += long_double(weight) * own
+        variances = np.where(rare * common > 0, rare * common, np.nan)
+        variances[list(always)] = 1
+        sign = 1 if self._is_r == self._is_upward else -1
+        return Slopes(sign * excess / variances, jump / variances)
 
 
 def _loosened(event: Event, is_increasing: bool) -> Event:

@@ -6,11 +6,23 @@ from decimal import Decimal, localcontext
 from typing import NamedTuple, Protocol
 
 import numpy as np
+from numpy.typing import NDArray
 
 from symrel.decimals import wide_context
 from symrel.limits import Budget
 
 _ROUNDING = Decimal("1e-12")
+_LEAST_EXPONENT = np.log10(np.finfo(np.longdouble).tiny)
+
+
+class Slopes(NamedTuple):
+    """Each element's Birnbaum importance, and a margin. Both are NaN where nothing can be said.
+
+    In a run the margin is the jump, and in a tally the half-width of the interval.
+    """
+
+    values: NDArray[np.longdouble]
+    margins: NDArray[np.longdouble]
 
 
 class Run(NamedTuple):
@@ -19,6 +31,7 @@ class Run(NamedTuple):
     holds: Decimal
     fails: Decimal
     jump: Decimal
+    slopes: Slopes | None = None
 
 
 class Method(Protocol):
@@ -46,6 +59,7 @@ class Tally(NamedTuple):
     low: Decimal
     high: Decimal
     runs: int
+    slopes: Slopes | None = None
 
     @property
     def relative_error(self) -> float:
@@ -77,12 +91,27 @@ def tally(runs: Sequence[Run], confidence: float) -> Tally:
         error = (sum(((x - mean) ** 2 for x in values), Decimal(0)) / count / (count - 1)).sqrt()
         # Work that stops as soon as its interval is narrow is a little too often lucky. Two
         # degrees of freedom fewer make up for that.
-        reach = error * Decimal(float(stdtrit(max(count - 3, 1), (1 + confidence) / 2)))
+        student = float(stdtrit(max(count - 3, 1), (1 + confidence) / 2))
+        reach, misses = error * Decimal(student), -math.log(1 - confidence) / count
         # Runs that vary much are skewed to the right.
         upward = mean * (min(reach / mean, Decimal(5)).exp() - 1) if mean else reach
-        unseen = max(run.jump for run in runs) * Decimal(-math.log(1 - confidence)) / count
+        unseen = max(run.jump for run in runs) * Decimal(misses)
         upward = (max(upward, reach) ** 2 + unseen**2).sqrt()
         error = max(error, unseen / 2)
         low, high = mean - max(reach, min(unseen, mean / 10**4)), mean + upward
         low, high = max(low * (1 - _ROUNDING), Decimal(0)), min(high * (1 + _ROUNDING), Decimal(1))
-    return Tally(is_q, mean, error, low, high, count)
+    found = Tally(is_q, mean, error, low, high, count)
+    if runs[0].slopes is None:
+        return found
+    slopes, jumps = np.array([run.slopes for run in runs]).swapaxes(0, 1)
+    with np.errstate(under="ignore"):
+        # Squares of tiny values would vanish.
+        scale = np.nanmax(abs(slopes), initial=0) or 1
+        spread = student * scale * (slopes / scale).std(axis=0, ddof=1) / math.sqrt(count)
+        margins = np.hypot(spread, misses * jumps.max(axis=0))
+    return found._replace(slopes=Slopes(slopes.mean(axis=0), margins))
+
+
+def long_double(value: Decimal) -> np.longdouble:
+    """As the float of the widest range. What is too small for that is 0."""
+    return np.longdouble(str(value) if value.adjusted() > _LEAST_EXPONENT else 0)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Mapping, Sequence
+from concurrent.futures import Executor
 from dataclasses import dataclass, field, replace
 from decimal import Decimal, localcontext
 from fractions import Fraction
@@ -11,9 +12,17 @@ from functools import cached_property, partial
 from typing import Any
 
 from symrel.algebra.tape import Tape
+from symrel.analysis.estimates.estimate import (
+    DEFAULT_CONFIDENCE,
+    DEFAULT_SECONDS,
+    Estimate,
+    with_slopes,
+)
+from symrel.analysis.estimates.tally import Slopes
 from symrel.analysis.formulas.element_symbols import stand_ins
 from symrel.analysis.formulas.symbolic_values import as_one_fraction
 from symrel.analysis.importance.conditionals import STAGE, Conditional, Conditionals, Recording
+from symrel.analysis.importance.estimated import estimated_conditionals, margin
 from symrel.analysis.importance.truncation import PASSES, from_heaviest_rows
 from symrel.analysis.values.precision import checked_digits, delivered_beside_symbols
 from symrel.analysis.values.truncation import GLANCE, trial_seconds
@@ -35,12 +44,27 @@ from symrel.notation.numbers import (
 from symrel.notation.text import suggestion
 from symrel.notation.units import HOURS
 from symrel.notation.views import Tabulated
-from symrel.remedies import Advice
+from symrel.remedies import Advice, option
 
 _DIGITS = 10
 _YEAR = int(HOURS["years"])
 _NOT_MONOTONE = "are counted only for a monotone event, since here a repair can start one"
-_ADVICE = Advice("The dominant links ({asymptotics}) reach far wider networks.")
+_ADVICE = "With {}, or by the dominant links ({{asymptotics}}), far wider networks are in reach."
+DEFAULT_ERROR = 0.02
+# What stays unknown of an element that never fails, and what more of one that never works.
+_NEED_BIRNBAUM = (
+    "birnbaum",
+    "risk_achievement_worth",
+    "reliability_if_down",
+    "unreliability_if_down",
+)
+_NEED_POTENTIAL = (
+    "criticality",
+    "improvement_potential",
+    "risk_reduction_worth",
+    "reliability_if_up",
+    "unreliability_if_up",
+)
 
 
 @dataclass(frozen=True)
@@ -52,6 +76,9 @@ class ElementImportance:
     and `risk_reduction_worth` Q over Q if it is up. `outages_per_year` are those that it starts.
     `diagnostic` is the probability that it is down, given an outage. What other tools call
     Fussell–Vesely is `criticality`, or `diagnostic`, or lies between the two.
+
+    In an estimate, the true values lie within `birnbaum_error` and `criticality_error` of those
+    given, each with 95% confidence. What the runs cannot tell of an element is None.
     """
 
     name: str
@@ -67,13 +94,16 @@ class ElementImportance:
     unreliability_if_down: Any
     outages_per_year: Any
     diagnostic: Any
+    birnbaum_error: Any = None
+    criticality_error: Any = None
 
 
 @dataclass(frozen=True, repr=False)
 class Importance(Tabulated, views="importance"):
     """`elements` has the highest Birnbaum importance first; `result[name]` gives one of them.
 
-    Without repair times the outages are None, and `left_out` says what is missing.
+    Without repair times the outages are None, and `left_out` says what is missing. If the
+    measures are estimated, `estimate` is that of R and Q from the same runs.
     """
 
     reliability: Any
@@ -83,6 +113,7 @@ class Importance(Tabulated, views="importance"):
     mean_outage_hours: Any
     left_out: Mapping[str, str]
     system: System = field(compare=False)
+    estimate: Estimate | None = None
 
     @cached_property
     def places(self) -> dict[str, str]:
@@ -123,6 +154,10 @@ def importance(
     mttr: object = None,
     exact: bool = False,
     digits: int | None = None,
+    estimate: bool = False,
+    error: object = DEFAULT_ERROR,
+    seed: int | None = 0,
+    executor: Executor | None = None,
     limits: Limits | None = None,
 ) -> Importance:
     """The importance of every element for an event. A monotone one and its complement are alike.
@@ -131,8 +166,11 @@ def importance(
     Floats have a relative error below 1e-10, however small they are; `exact` and `digits` are as
     in `probability`. Symbolic probabilities give SymPy expressions. `mttr` is the mean time to
     repair in hours, for all elements or by element or class; by default the file's. It may be
-    symbolic too. The cost is a few
-    times that of one `probability`.
+    symbolic too. The cost is a few times that of one `probability`.
+
+    With `estimate`, it works at any size, as the function `estimate` does with the same `seed` and
+    `executor`. It stops when no element's share of Q has an error above `error` times the largest
+    share, or at the time limit, which is then 60 s unless `limits` is given.
 
     >>> import symrel as sr
     >>> net = sr.Network([("a", "b"), ("b", "c"), ("b", "c")]).with_probabilities(0.9)
@@ -140,10 +178,18 @@ def importance(
     >>> [(e.name, str(e.birnbaum), e.single_point_of_failure) for e in result.elements]
     [('e1', '99/100', True), ('e2', '9/100', False), ('e3', '9/100', False)]
     """
-    budget, event = Budget(limits, _ADVICE), checked_event(event)
+    advice = Advice(_ADVICE.format(option("estimate", True)))
+    limits = Limits(seconds=DEFAULT_SECONDS) if estimate and limits is None else limits
+    budget, event = Budget(limits, "" if estimate else advice), checked_event(event)
     event = oriented(event, budget.limits)
     system, digits = event.system, checked_digits(exact, digits)
     repairs = repair_hours(system, mttr)
+    if estimate:
+        if exact or digits or any(map(is_expression, repairs)):
+            raise InputError("An estimate has no fractions, further digits or symbols.")
+        own = with_slopes(event, error, DEFAULT_CONFIDENCE, seed, AUTO, executor, budget.limits)
+        # The runs may have used all the time, and what is left to do is brief.
+        return _estimated(event, *own, repairs, Budget(Limits(memory=budget.memory)))
     if has_symbols(system):
         symbols = stand_ins(system)
         found = _recorded(event, budget).in_symbols(symbols)
@@ -158,6 +204,38 @@ def importance(
     with localcontext(wide_context((correct or 0) + 2 * _DIGITS)):
         hours = repairs if exact else [time and as_decimal(time) for time in repairs]
         return _measured(event, values, found, hours, deliver, budget)
+
+
+def _estimated(
+    event: Event, whole: Estimate, slopes: Slopes | None, repairs: Sequence[Any], budget: Budget
+) -> Importance:
+    assert slopes is not None
+    values, deliver = (
+        numeric_probabilities(event.system, 30),
+        partial(delivered_beside_symbols, exact=False, digits=None),
+    )
+    with localcontext(wide_context(30)):
+        found, errors = estimated_conditionals(event, values, whole, slopes, budget)
+        hours = [time and as_decimal(time) for time in repairs]
+        result = _measured(event, values, found, hours, deliver, budget)
+        changes, reach = {}, margin(whole)
+        for element, p, own, error in zip(
+            event.system.elements, values, found.elements, errors, strict=True
+        ):
+            change: dict[str, Any] = dict.fromkeys(
+                _NEED_BIRNBAUM if p == 1 else _NEED_BIRNBAUM + _NEED_POTENTIAL
+            )
+            if error is not None:
+                change = {"birnbaum_error": deliver(error)}
+            if found.q and (error is not None or p == 1):
+                # A share is a ratio, whose two relative errors add in squares.
+                terms = as_decimal(1 - p) * (error or 0), own.potential * reach / found.q
+                change["criticality_error"] = deliver(
+                    (terms[0] ** 2 + terms[1] ** 2).sqrt() / found.q
+                )
+            changes[element.name] = change
+    elements = tuple(replace(element, **changes[element.name]) for element in result.elements)
+    return replace(result, elements=elements, estimate=whole)
 
 
 def _recorded(event: Event, budget: Budget) -> Recording:

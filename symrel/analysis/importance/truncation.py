@@ -1,20 +1,18 @@
 """Importance from a truncated sweep, where what it dropped is proved too light to show."""
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from fractions import Fraction
-from operator import add, mul
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
 from symrel import timing
-from symrel.algebra.base import Blocks, RowPolicy, Weight
+from symrel.algebra.base import Weight
 from symrel.algebra.replay import Replay
 from symrel.algebra.rounded import Floats
-from symrel.algebra.row_policies import heaviest
-from symrel.algebra.tape import Tape
+from symrel.algebra.row_policies import HeaviestRows
+from symrel.algebra.sieving import SievingTape
 from symrel.analysis.importance.conditionals import Conditionals, Recording
 from symrel.analysis.values.truncation import BoundedSweep, growing_trial
 from symrel.bits import members
@@ -23,35 +21,6 @@ from symrel.limits import Budget
 
 # A round is recorded, replayed in floats, and perhaps again with more digits.
 PASSES = 4
-
-
-class _SievingTape(Tape, RowPolicy):
-    """It computes in floats as it records, so it can be its own policy: keep the heaviest rows."""
-
-    def __init__(self, floats: Floats, most_rows: int, budget: Budget) -> None:
-        super().__init__(len(floats.weights), budget)
-        self.dropping, self.most_rows, self._floats = self, most_rows, floats
-        self._values = [floats.zero, floats.one, *(x for weight in floats.weights for x in weight)]
-        self._freed = len(self._values)
-
-    def record(self, action: Callable[..., Any], operand: int, detail: Any) -> int:
-        values = self._values
-        with np.errstate(under="ignore"):
-            if action is add or action is mul:
-                values.append(action(values[operand], values[detail]))
-            else:
-                values.append(action(self._floats, values, operand, detail))
-        return super().record(action, operand, detail)
-
-    def survivors(self, values: Any, blocks: Blocks) -> NDArray[np.bool_] | None:
-        # Of the vectors so far, only this table is read again.
-        for number in range(self._freed, values.number):
-            if isinstance(self._values[number], np.ndarray):
-                self._values[number] = None
-        self._freed = max(self._freed, values.number)
-        if len(values) <= self.most_rows:
-            return None
-        return heaviest(self._values[values.number], int(self.most_rows))
 
 
 def from_heaviest_rows(
@@ -77,7 +46,7 @@ def from_heaviest_rows(
         return not event.holds_in(working)
 
     def attempt(rows: int) -> tuple[Conditionals | None, float]:
-        tape, floats = _SievingTape(Floats(stand_ins), rows, budget), Floats(values)
+        tape, floats = SievingTape(Floats(stand_ins), HeaviestRows(rows), budget), Floats(values)
         result, unknown = sweep.planned.solve(budget, tape)
         with floats.arithmetic():
             replay = Replay(tape, floats, budget)

@@ -5,7 +5,8 @@ importance, which `importance` gives with all its digits. A new link starts at p
 purchase changes the event itself, such as a protected service's routes, each is solved anew.
 """
 
-from collections.abc import Iterator, Sequence
+from collections import defaultdict
+from collections.abc import Hashable, Iterable, Iterator, Sequence
 from concurrent.futures import Executor
 from decimal import Decimal, localcontext
 from fractions import Fraction
@@ -21,26 +22,31 @@ from symrel.decimals import as_decimal, wide_context
 from symrel.engines.choose import AUTO, choose, is_swept
 from symrel.engines.partitions import Planned
 from symrel.errors import note
-from symrel.events.event import Event
+from symrel.events.event import Event, is_of_graph
 from symrel.events.protection.event import leaves_no_choice, services_in, with_routes_chosen_anew
 from symrel.events.protection.wishes import NotApplicableError
 from symrel.events.routed import Reaches
 from symrel.limits import Budget, Limits
 from symrel.model.candidates import Candidate, with_candidates, with_new_links
+from symrel.model.elements import Link
 from symrel.notation.numbers import rounded
+from symrel.notation.text import listed
 from symrel.workers import mapped
 
 # New links share a run while they make it at most this much longer, or leave it this quick.
 _SLOWDOWN, _QUICK_SECONDS = 3, 0.2
+# The share of the time left in which the new links are estimated.
+_ESTIMATING = 0.5
 _STAGE = "working out the candidates"
 
 
 class Saving(NamedTuple):
-    """By how much Q falls, and what R and Q then are."""
+    """By how much Q falls, and what R and Q then are. An estimate has the `error` of the first."""
 
     saved: Decimal
     reliability: Decimal
     unreliability: Decimal
+    error: Decimal | None = None
 
 
 def after_buying(event: Event, bought: Sequence[Candidate], limits: Limits) -> Event:
@@ -74,23 +80,54 @@ def savings(
         return _by_fresh_runs(event, candidates, executor, budget)
     names = (element.name for element in event.system.elements)
     now = dict(zip(names, working_probabilities(event.system, False), strict=True))
-    found = {c.name: _saving(base[c.element], now[c.element], c.p) for c in candidates if c.element}
-    new = [candidate for candidate in candidates if not candidate.element]
-    batches = list(_batches(event, new, budget))
-    for own in mapped(partial(_of_new_links, event), batches, executor, budget, _STAGE):
-        found |= own
-    return found
+    found, new, twins = dict[str, Saving | None](), [], _twins(event, candidates)
+    for offer in candidates:
+        if name := offer.element or twins.get(offer.name):
+            after = offer.p if offer.element else 1 - (1 - offer.p) * (1 - now[name])
+            if after != now[name] or not base.estimate:
+                found[offer.name] = _saving(base[name], now[name], after)
+        else:
+            new.append(offer)
+    if base.estimate and new:
+        found |= _of_new_links(event, new, budget.part(_ESTIMATING * budget.remaining).limits, True)
+    elif batches := list(_batches(event, new, budget)):
+        for own in mapped(partial(_of_new_links, event), batches, executor, budget, _STAGE):
+            found |= own
+    if unknown := [name for name, saving in found.items() if saving is None]:
+        note(f"Left out {listed(unknown)}: the samples do not tell what that would save.")
+    return {name: saving for name, saving in found.items() if saving}
 
 
-def _saving(element: ElementImportance, before: Fraction, after: Fraction) -> Saving:
+def _twins(event: Event, candidates: Sequence[Candidate]) -> dict[str, str]:
+    """For new links that do just what an old one does, that one. The two are then one element."""
+    if not is_of_graph(event) or any(atom.goal is None for atom in event.atoms):
+        return {}
+    network, groups = event.atoms[0].network, defaultdict[Hashable, set[str]](set)
+    for group in network.groups:
+        for name in group.links:
+            groups[name].add(group.name)
+
+    def key(link: Link | Candidate, own_groups: Iterable[str]) -> Hashable:
+        ends = link.source, link.target
+        return ends if link.directed else frozenset(ends), frozenset(own_groups)
+
+    old = {key(link, groups[link.name]): link.name for link in network.links}
+    return {c.name: old[own] for c in candidates if (own := key(c, c.groups)) in old}
+
+
+def _saving(element: ElementImportance, before: Fraction, after: Fraction) -> Saving | None:
     def mean(if_up: Any, if_down: Any) -> Decimal:
         return as_decimal(after) * rounded(if_up, 17) + as_decimal(1 - after) * rounded(if_down, 17)
 
+    if element.birnbaum is None:
+        return None
     with localcontext(wide_context(30)):
+        error = element.birnbaum_error
         return Saving(
             as_decimal(after - before) * rounded(element.birnbaum, 17),
             mean(element.reliability_if_up, element.reliability_if_down),
             mean(element.unreliability_if_up, element.unreliability_if_down),
+            None if error is None else as_decimal(after - before) * rounded(error, 17),
         )
 
 
@@ -122,8 +159,11 @@ def _exact_q_with(event: Event, offer: Candidate, limits: Limits) -> Fraction | 
         return refusal
 
 
-def _of_new_links(event: Event, links: list[Candidate], limits: Limits) -> dict[str, Saving]:
-    found = importance(event.on(with_new_links(event.system, links, idle=True)), limits=limits)
+def _of_new_links(
+    event: Event, links: list[Candidate], limits: Limits, estimate: bool = False
+) -> dict[str, Saving | None]:
+    wider = event.on(with_new_links(event.system, links, idle=True))
+    found = importance(wider, estimate=estimate, limits=limits)
     return {link.name: _saving(found[link.name], Fraction(0), link.p) for link in links}
 
 

@@ -11,9 +11,11 @@ from fractions import Fraction
 from functools import cache
 from typing import Any
 
+from symrel.analysis.estimates.estimate import Estimate
 from symrel.analysis.importance.importance import Importance, importance
 from symrel.analysis.improvements.best_set import Score, Scores, SetSearch, log_odds
 from symrel.analysis.improvements.gains import Saving, after_buying, savings
+from symrel.analysis.improvements.greedy import by_estimates
 from symrel.analysis.improvements.suggestions import Suggestions
 from symrel.analysis.values.precision import delivered
 from symrel.analysis.values.probability import (
@@ -50,6 +52,7 @@ _YEAR_MINUTES = numbers.YEAR_SECONDS // 60
 _SEARCH_SHARE = 0.9
 # A score this near to the level's must be settled exactly.
 _CLOSE = 1e-9
+_TOO_SHORT = "Neither solving nor estimating fits the time limit of {:g} s."
 
 
 @dataclass(frozen=True)
@@ -57,7 +60,8 @@ class Gain:
     """What one candidate does if it alone is bought. `saved` is by how much Q falls.
 
     `element` is the one that it improves. A new link has None there, and a `source` and a `target`.
-    `p` is the probability with which it was taken to work.
+    `p` is the probability with which it was taken to work. If the saving is an estimate, the truth
+    lies within `saved_error` of it, with 95% confidence.
     """
 
     name: str
@@ -71,6 +75,12 @@ class Gain:
     saved_minutes_per_year: Any
     saved_minutes_per_cost: Any
     p: Any = None
+    saved_error: Any = None
+
+    @property
+    def is_sure(self) -> bool:
+        """Whether it saves anything, beyond the error."""
+        return bool(self.saved > (self.saved_error or 0))
 
 
 @dataclass(frozen=True, repr=False)
@@ -80,6 +90,8 @@ class Improvement(Tabulated, WithServiceLevel, views="improvements"):
     With a budget or a level, `chosen` names the best set, and `system` has it built in. It is
     `proved` best, or else the best that was found within the limits. `meets` is about the level.
     For a protected service, `routes` is "chosen anew" or "given": those that were given stay.
+    Where the network is too wide to solve, all figures are estimates, and `estimate` is that of R
+    and Q as they are now.
     """
 
     reliability: Any
@@ -95,6 +107,7 @@ class Improvement(Tabulated, WithServiceLevel, views="improvements"):
     level: ServiceLevel | None = None
     routes: str | None = None
     is_once: bool = False
+    estimate: Estimate | None = None
 
     @property
     def network(self) -> Network | None:
@@ -124,6 +137,7 @@ def improve(
     With a `budget` the set with the least Q
     is chosen, and with `at_least` the cheapest that reaches that R. The search is exponential in
     the candidates; when the time, 60 s by default, runs out, it gives the best set so far.
+    If the importance cannot be solved in half of the time, the savings are estimated.
 
     >>> import symrel as sr
     >>> up = sr.connected(sr.Network([("a", "b", 0.9)], ["c"]), ["a", "b"])
@@ -138,7 +152,15 @@ def improve(
     level = None if at_least is None else required_level(at_least)
     working_probabilities(system, False)  # Refuses symbols before any work is done.
     offers = None if candidates is None else checked_candidates(system, candidates)
-    base = importance(event, limits=work.limits)
+    try:
+        base = importance(event, limits=work.part(work.remaining / 2).limits)
+    except LimitError as problem:
+        try:
+            base = importance(event, estimate=True, limits=work.part(work.remaining / 2).limits)
+        except LimitError:
+            if problem.is_late:
+                work.refuse(_TOO_SHORT.format(work.limits.seconds), "seconds")
+            raise problem from None
     if offers is None:
         suggestions = Suggestions(event, base)
         offers = [*suggestions.twins(), *suggestions.bypasses(), *suggestions.standbys()]
@@ -150,25 +172,38 @@ def improve(
         ranking,
         routes=routes_of(event),
         is_once=is_once(system),
+        estimate=base.estimate,
     )
     if most is None and level is None:
         return ranked
+    if base.estimate:
+        bought, found, verdict = by_estimates(
+            event, base.estimate, offers, saved, (most, level), work
+        )
+        return _with_purchase(
+            replace(ranked, proved=False, budget=most, level=verdict), system, bought, found
+        )
     order = {gain.name: place for place, gain in enumerate(ranked.ranking_by_cost)}
     promising = sorted(offers, key=lambda offer: order.get(offer.name, math.inf))
     names, found, is_proved = _best_set(event, base, promising, saved, most, level, work)
     bought = [offer for offer in offers if offer.name in names]
+    found = replace(found, is_once=ranked.is_once)
+    verdict = None if level is None else _verdict(event, bought, level, found, work.limits)
+    return _with_purchase(
+        replace(ranked, proved=is_proved, budget=most, level=verdict), system, bought, found
+    )
+
+
+def _with_purchase(
+    ranked: Improvement, system: System, bought: list[Candidate], found: Probabilities
+) -> Improvement:
     return replace(
         ranked,
         chosen=tuple(offer.name for offer in bought),
         cost=sum((offer.cost for offer in bought), Fraction(0)),
-        proved=is_proved,
         reliability_after=delivered(found.holds),
         unreliability_after=delivered(found.fails),
         system=with_candidates(system, bought),
-        budget=most,
-        level=None
-        if level is None
-        else _verdict(event, bought, level, replace(found, is_once=ranked.is_once), work.limits),
     )
 
 
@@ -241,6 +276,7 @@ def _gain(network: Network, offer: Candidate, description: str, saving: Saving) 
         delivered(minutes),
         math.inf if minutes > 0 and not offer.cost else delivered(per_cost),
         offer.p,
+        None if saving.error is None else delivered(saving.error),
     )
 
 

@@ -3,9 +3,10 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from fractions import Fraction
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any, TypeVar
 
 from symrel.analysis.asymptotics.asymptotics import Asymptotics, asymptotics
@@ -60,7 +61,8 @@ _TWINS, _CUTS = 8, 10
 class Report(Tabulated, WithServiceLevel, views="overview.screen"):
     """A part that is None is named in `left_out`, with the reason.
 
-    There is an `estimate` only where R and Q could not be solved. They are then None. `fixes` has
+    There is an `estimate` only where R and Q could not be solved. They are then None. The
+    `importance` is estimated where it could not be solved, and then has its own. `fixes` has
     the candidates that save any downtime, the best first: the caller's if it `has_candidates`.
     A fault tree has its likeliest `cuts` too, of `cut_count` in all.
     """
@@ -92,9 +94,16 @@ class Report(Tabulated, WithServiceLevel, views="overview.screen"):
 
     @cached_property
     def causes(self) -> tuple[ElementImportance, ...]:
-        """The elements that cause any downtime, by their share of it: their `criticality`."""
+        """The elements that cause any downtime, by their share of it: their `criticality`.
+
+        If the shares are estimated, one that does not exceed its error is left out.
+        """
         ranked = ranked_by(self.importance, "criticality").elements if self.importance else ()
-        return tuple(element for element in ranked if (element.criticality or 0) > 0)
+        return tuple(
+            element
+            for element in ranked
+            if (element.criticality or 0) > (element.criticality_error or 0)
+        )
 
 
 class _Parts:
@@ -158,9 +167,20 @@ def report(
     )
     has_numbers = not any(e.p is None or is_symbolic(e.p) for e in system.elements)
     estimated = ranking = fixes = enclosed = None
+
+    def causes(share: float, *, are_estimated: bool) -> Importance | None:
+        parts.left_out.pop("importance", None)
+        work = partial(importance, event, mttr=mttr, estimate=are_estimated)
+        return parts.attempt("importance", share, lambda own: work(limits=own))
+
     if has_numbers and not values:
-        estimated = parts.attempt(
-            "estimate", 0.4, lambda own: estimate(event, error=_ERROR, limits=own)
+        ranking = causes(0.6, are_estimated=True)
+        estimated = (
+            ranking.estimate
+            if ranking
+            else parts.attempt(
+                "estimate", 0.4, lambda own: estimate(event, error=_ERROR, limits=own)
+            )
         )
     found = parts.attempt("leading term", 0.15, lambda share: asymptotics(event, limits=share))
     if found and found.powers.symbols:
@@ -170,10 +190,10 @@ def report(
         )
     short = _short_polynomial(event, parts)
     if values:
-        ranking = parts.attempt(
-            "importance", 0.3, lambda own: importance(event, mttr=mttr, limits=own)
-        )
-    else:
+        ranking = causes(0.3, are_estimated=False)
+        if has_numbers and not ranking:
+            ranking = causes(0.4, are_estimated=True)
+    elif not has_numbers:
         parts.left_out["importance"] = "It needs the reliability."
     is_tree, cuts = bool(top_event(system)), None
     if is_tree and values and not event.atoms:
@@ -229,17 +249,17 @@ def _fixes(
 
     def ranked(own: list[Candidate], share: Budget) -> tuple[Gain, ...]:
         gains = ranking_of(event, own, savings(event, base, own, None, share))
-        return tuple(gain for gain in gains if gain.saved > 0)
+        return tuple(gain for gain in gains if gain.is_sure)
 
     if offers is not None:
         return ranked(offers, budget)
     suggestions = Suggestions(event, base)
     spares = suggestions.spares(_TWINS)
-    try:
-        return ranked([*spares, *suggestions.bypasses()], budget.part(budget.remaining / 2))
-    except LimitError:
-        # Twins make the network no wider, as links between other nodes do.
-        return ranked(spares, budget)
+    # Twins need no further run, as links between other nodes do.
+    if not base.estimate:
+        with suppress(LimitError):
+            return ranked([*spares, *suggestions.bypasses()], budget.part(budget.remaining / 2))
+    return ranked(spares, budget)
 
 
 def _bounds(event: Event, seconds: float, share: Limits) -> Bounds:

@@ -85,6 +85,7 @@ class BoundedSweep:
         self._cores = (
             [(len(c.children), cost.width) for c, cost in plan.costs.items()] if plan else []
         )
+        self.steps = sum(steps for steps, _ in self._cores)
         self.width = max((width for _, width in self._cores), default=0)
         self.fits = not plan or self.width + 2 <= most_slots(
             self.planned.question, plan.setting.prices.with_down

@@ -1,10 +1,16 @@
 """The command for the elements' importance."""
 
+from contextlib import nullcontext
 from enum import StrEnum
 from typing import Annotated
 
 from symrel import plot as plots
-from symrel.analysis.importance.importance import importance as importance_of, ranked_by
+from symrel.analysis.estimates.estimate import DEFAULT_SECONDS
+from symrel.analysis.importance.importance import (
+    DEFAULT_ERROR,
+    importance as importance_of,
+    ranked_by,
+)
 from symrel.analysis.values.precision import checked_digits
 from symrel.cli.command import command
 from symrel.cli.connection import Connection
@@ -12,7 +18,9 @@ from symrel.cli.drawing import Drawing
 from symrel.cli.options import Digits, RunOptions
 from symrel.cli.parameters import OUTPUT, Option
 from symrel.cli.per_element import Fractions, Rows, row_limit
+from symrel.cli.workers import Workers
 from symrel.errors import InputError
+from symrel.limits import Limits
 from symrel.notation.tables import SHOWN_ROWS
 from symrel.output.document import Document
 from symrel.output.importance import importance_document
@@ -37,11 +45,22 @@ _MEASURES = {
 }
 
 
-@command(example="examples/backbone.csv -t Frankfurt -t Tokyo --mttr 12")
+@command(
+    example="examples/backbone.csv -t Frankfurt -t Tokyo --mttr 12",
+    seconds=lambda given: DEFAULT_SECONDS if given["estimate"] else Limits.seconds,
+)
 def importance(
     connection: Connection,
     run: RunOptions,
     drawing: Drawing,
+    workers: Workers,
+    estimate: Annotated[
+        bool, Option("--estimate", help="Estimate with stated errors, at any size, within 60 s.")
+    ] = False,
+    error: Annotated[
+        str, Option(metavar="SHARE", help="Stop estimating at this error, of the largest share.")
+    ] = str(DEFAULT_ERROR),
+    seed: Annotated[int, Option(metavar="N", help="Another seed gives other samples.")] = 0,
     exact: Fractions = False,
     digits: Digits = None,
     sort: Annotated[
@@ -54,13 +73,20 @@ def importance(
 ) -> Document:
     """Rank the elements by how much they matter, and count the outages in a year."""
     event, most, digits = connection.event(run), row_limit(rows), checked_digits(False, digits)
-    result = importance_of(
-        event,
-        mttr=connection.repair_hours(event.system),
-        exact=exact,
-        digits=None if exact else digits,
-        limits=run.limits(),
-    )
+    if estimate and sort not in (Order.BIRNBAUM, Order.CRITICALITY):
+        raise InputError("--estimate ranks by birnbaum or criticality, which have stated errors.")
+    with workers.executor(run) if estimate else nullcontext() as executor:
+        result = importance_of(
+            event,
+            mttr=connection.repair_hours(event.system),
+            exact=exact,
+            digits=None if exact else digits,
+            estimate=estimate,
+            error=error,
+            seed=seed,
+            executor=executor,
+            limits=run.limits(),
+        )
     if sort is Order.OUTAGES and result.outages_per_year is None:
         raise InputError(f"--sort outages: the outages {result.left_out['outages']}.")
     measure = _MEASURES.get(sort, str(sort))

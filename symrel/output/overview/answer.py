@@ -1,8 +1,10 @@
 """A report's conclusion in plain words, and the tables that the screen and the page share."""
 
 from decimal import ROUND_CEILING, ROUND_FLOOR
+from operator import attrgetter
 from typing import Any
 
+from symrel.analysis.importance.importance import ElementImportance, ranked_by
 from symrel.analysis.improvements.improve import routes_of
 from symrel.analysis.overview.report import Report
 from symrel.decimals import wide_context
@@ -11,16 +13,18 @@ from symrel.events.event import Event, NamedGate
 from symrel.events.flow import Carried
 from symrel.events.supply import Supplied
 from symrel.events.whole_graph import Residual, Strong
+from symrel.limits import why_late
 from symrel.model.network import node_label
 from symrel.model.places import places_of, places_title
 from symrel.model.system import is_once, top_event
 from symrel.notation import numbers
+from symrel.notation.margins import ranks, with_error
 from symrel.notation.numbers import downtime_text
 from symrel.notation.tables import Table
 from symrel.notation.text import counted, shortened
 from symrel.output.bounds import bound_cells
 from symrel.output.estimates import estimate_rows
-from symrel.output.improvements import ROUTES
+from symrel.output.improvements import ROUTES, saving_text
 from symrel.output.sets import cuts_table, in_network_order
 from symrel.output.values import level_text
 
@@ -74,6 +78,8 @@ def answer(result: Report) -> list[str]:
     """The main figures, in sentences; and the verdict on a level."""
     lines = _as_a_chance(result) if is_once(result.event.system) else _as_time(result)
     lines += filter(None, (_outages(result), _single_points(result)))
+    if result.causes and is_estimated(result):
+        lines.append("Causes and fixes are estimates. Where errors overlap, the order is open.")
     return [*lines, f"The required {level_text(result.level)}."] if result.level else lines
 
 
@@ -123,12 +129,11 @@ def _outages(result: Report) -> str:
     if not (found := result.importance) or not found.mean_outage_hours:
         return ""
     length = numbers.duration_text(3600 * found.mean_outage_hours)
+    expect = "Expect about" if found.estimate else "Expect"
     if found.outages_per_year < 1:
         years = numbers.number_text(1 / found.outages_per_year, 3)
-        return f"Expect one outage in {years} years, of {length}."
-    return (
-        f"Expect {numbers.number_text(found.outages_per_year, 3)} outages a year, of {length} each."
-    )
+        return f"{expect} one outage in {years} years, of {length}."
+    return f"{expect} {numbers.number_text(found.outages_per_year, 3)} outages a year, of {length} each."
 
 
 def _single_points(result: Report) -> str:
@@ -141,14 +146,18 @@ def _single_points(result: Report) -> str:
             return "That is so even when nothing has failed."
         return f"That never happens, even when nothing has failed{reason}."
     # Where much else is down as well, mending one of them would change next to nothing.
-    if not single or result.unreliability > _MOSTLY_DOWN:
+    if not (result.importance and single) or result.importance.unreliability > _MOSTLY_DOWN:
         return ""
     share, all_up = 0.0, 1.0
     for element in single:
         share += all_up * float(element.diagnostic)
-        all_up *= 1 - float(element.diagnostic * result.unreliability)
+        all_up *= 1 - float(element.diagnostic * result.importance.unreliability)
     many = f"{len(single):,} single points of failure cause"
     start = many if len(single) > 1 else "One single point of failure causes"
+    if is_estimated(result):
+        return (
+            f"{start} about {numbers.number_text(100 * min(share, 1), 2)}% of {whole_of(result)}."
+        )
     text = "all" if len(single) == len(result.causes) else numbers.share_text(min(share, 1))
     return f"{start} {'over 99.9%' if text == '100%' else text} of {whole_of(result)}."
 
@@ -171,20 +180,37 @@ def likeliest_table(result: Report, most: int) -> Table:
 
 def causes_table(result: Report, most: int) -> Table:
     """The elements with the greatest shares of the downtime."""
-    places = places_of(result.event.system)
+    places, about = places_of(result.event.system), "about " if is_estimated(result) else ""
     rows = [
         (
             element.name,
             places[element.name],
-            numbers.share_text(element.criticality),
-            _amount(result, element.improvement_potential),
+            _share(element),
+            about + _amount(result, element.improvement_potential),
             "single point of failure" if element.single_point_of_failure else "",
         )
         for element in result.causes[:most]
     ]
     amount = "in Q" if is_once(result.event.system) else "a year"
     header = "cause", places_title(result.event.system), "share", amount, ""
-    return Table(rows, header).without_blank_columns()
+    table = Table(rows, header).without_blank_columns()
+    if not (result.importance and about):
+        return table
+    order = ranked_by(result.importance, "criticality").elements
+    found = ranks(order, attrgetter("criticality", "criticality_error"))
+    rank = {element.name: own for element, own in zip(order, found, strict=True)}
+    return table.with_column("rank", [rank[row[0]] for row in rows], before="share")
+
+
+def _share(element: ElementImportance) -> str:
+    if element.criticality_error is None:
+        return numbers.share_text(element.criticality)
+    return with_error(100 * element.criticality, 100 * element.criticality_error, 3, "%")
+
+
+def is_estimated(result: Report) -> bool:
+    """Whether the causes and the fixes are."""
+    return bool(result.importance and result.importance.estimate)
 
 
 def fixes_table(result: Report, most: int) -> Table:
@@ -195,7 +221,11 @@ def fixes_table(result: Report, most: int) -> Table:
     for gain in result.fixes:
         # The names that symrel gives its own candidates say no more than their descriptions.
         what = f"{gain.name}: {gain.description}" if result.has_candidates else gain.description
-        row = what, numbers.short_probability(gain.p), _amount(result, gain.saved)
+        row = (
+            what,
+            numbers.short_probability(gain.p),
+            saving_text(gain, is_once(result.event.system)),
+        )
         rows.append((*row, numbers.exact_text(gain.cost)) if has_costs else row)
     return Table(list(dict.fromkeys(rows))[:most], [*header, "cost"] if has_costs else header)
 
@@ -246,8 +276,15 @@ def missing_rows(result: Report) -> list[tuple[str, str]]:
     }
     names |= {} if has_value else {"estimate": "estimate"}
     reasons = dict(result.left_out)
-    if not has_value:
-        reasons["importance"] = "They need the exact value."
+    if (
+        (found := result.importance)
+        and found.estimate
+        and found.unreliability
+        and not result.causes
+    ):
+        reasons["importance"] = "No share exceeds its error. " + why_late()
+    elif not (has_value or result.estimate):
+        reasons["importance"] = "They need a value of the reliability."
     return [(title, reasons[name]) for name, title in names.items() if name in reasons]
 
 

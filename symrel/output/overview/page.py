@@ -135,7 +135,8 @@ def _map(result: Report) -> Iterator[str]:
         yield paragraph("The plots need Matplotlib: pip install 'symrel[plot]'.", "note")
     shares = [element.criticality for element in result.causes[:_CAUSES]] or [0]
     # Whatever ties with a cause in the table is marked too.
-    least = max(0.999 * shares[-1], _MARKED_SHARE * shares[0])
+    errors = [element.criticality_error or 0 for element in result.causes[:_CAUSES]] or [0]
+    least = max(0.999 * shares[-1] - 2 * errors[-1], _MARKED_SHARE * shares[0])
     marked = [element.name for element in result.causes if element.criticality >= least]
     name, caption = "main cause", "The main causes are in colour."
     if not marked:
@@ -175,7 +176,8 @@ def _details(result: Report, inputs: Mapping[str, str]) -> Iterator[str]:
         chart = partial(plot.importance, result.importance, measure="criticality")
         yield figure(chart, "The elements with the greatest shares.", canvas.RANKING)
         measures = tables_of(ranked_by(result.importance, "criticality"))[1]
-        measures = Table([row[:-1] for row in measures.rows], measures.header[:-1])
+        if not measures.header[-1]:
+            measures = Table([row[:-1] for row in measures.rows], measures.header[:-1])
         yield table(measures, "wide") + key(measures, terms=terms)
     yield "<h3>Input</h3>"
     yield table(Table(list(inputs.items())))

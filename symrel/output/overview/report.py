@@ -45,7 +45,12 @@ def report_document(result: Report) -> Document:
     places = places_of(system)
     data["answer"] = " ".join(answer(result))
     data["causes"] = [
-        {"name": e.name, "between": places[e.name] or None, "share": json_number(e.criticality)}
+        {
+            "name": e.name,
+            "between": places[e.name] or None,
+            "share": json_number(e.criticality),
+            "share_error": json_number(e.criticality_error),
+        }
         for e in result.causes
     ]
     if result.cut_count is not None:
