@@ -42,7 +42,8 @@ class TruncatedSweep:
         start = budget.clock()
         policy = HeaviestRows(rows, self._leeway, self._floor * (self.rows / rows) ** FLOOR_POWER)
         found = self._sweep.run(BoundedTables(self._sweep.values, policy), budget)
-        self._leeway, self._floor = (LEEWAY, policy.floor) if 1 - found.fails > LEAST_R else (1, 0)
+        has_floor = 1 - float(found.fails) > LEAST_R
+        self._leeway, self._floor = (LEEWAY, policy.floor) if has_floor else (1, 0)
         self._seconds.append(seconds := budget.clock() - start + 1e-6)
         # A part of the time does not grow with the rows, and the first round shows how much.
         self._row_seconds = max(seconds - self._seconds[0], seconds / 8) / rows

@@ -88,8 +88,8 @@ class Resampling:
             size, LEEWAY if self._per_block == 1 and size * LEEWAY <= self.most_size else 1
         )
         found = self.sweep.run(BoundedTables(self._drawn, rows, self._dtype), budget)
-        self._is_q = found.fails + found.unknown / 2 < 0.5
-        if found.holds > LEAST_R and rows.floor:
+        self._is_q = float(found.fails) + float(found.unknown) / 2 < 0.5
+        if float(found.holds) > LEAST_R and rows.floor:
             self._leeway, self._floor = LEEWAY, _CROWDING * rows.floor * size**FLOOR_POWER
             self._fill = _FLOOR_SAVING * rows.rows / (size * rows.steps)
             self.most_size //= 1 if self._with_slopes else LEEWAY

@@ -133,7 +133,8 @@ def _outages(result: Report) -> str:
     if found.outages_per_year < 1:
         years = numbers.number_text(1 / found.outages_per_year, 3)
         return f"{expect} one outage in {years} years, of {length}."
-    return f"{expect} {numbers.number_text(found.outages_per_year, 3)} outages a year, of {length} each."
+    count = numbers.number_text(found.outages_per_year, 3)
+    return f"{expect} {count} outages a year, of {length} each."
 
 
 def _single_points(result: Report) -> str:

@@ -61,7 +61,7 @@ def test_resampling_to_two_rows_keeps_the_mean(example):
     values = [
         min(max(element.p, Fraction(1, 3)), Fraction(3, 4)) for element in case.network.elements
     ]
-    method, rng = Resampling(event, values, Budget()), np.random.default_rng(0)
+    method, rng = Resampling(event, values, Budget(), False), np.random.default_rng(0)
     runs = [float(method.run(2, rng, Budget()).holds) for _ in range(60)]
     r = table.probability({e.name: p for e, p in zip(case.network.elements, values, strict=True)})
     assert abs(np.mean(runs) - r) <= 5 * np.std(runs) / 60**0.5 + 0.02
