@@ -77,6 +77,8 @@ class Algebra:
     weights: Sequence[Weight]
     fills_matrices = False
     """Whether its vectors are plain arrays of `dtype`, on which NumPy may do any arithmetic."""
+    calls_fill_matrices = False
+    """Whether that holds at least inside a `call`."""
     packing: Packing | None = None
     """For scalars that are exact integers, which may also be subtracted."""
     dropping = RowPolicy()

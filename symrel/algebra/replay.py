@@ -118,6 +118,9 @@ class Replay:
             start = 0
             for part in detail:
                 self._add(part, slope[start : (start := start + self.lengths[part])])
+        elif isinstance(function := detail[0], operations.Differentiable):
+            (inputs,) = detail[1]
+            self._add(inputs, function.backward(algebra, values[inputs], slope))
         else:
             self._through_call(detail[0], detail[1], slope)
 

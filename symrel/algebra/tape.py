@@ -13,6 +13,7 @@ arithmetic, and none of the search for states. Each operation on vectors is a fu
 
 from __future__ import annotations
 
+from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterator, Sequence
 from operator import add, mul
 from typing import Any
@@ -76,6 +77,18 @@ def called(algebra: Algebra, values: list[Any], _: int, call: tuple[Any, list[in
     return result
 
 
+class Differentiable(ABC):
+    """A function of one vector, for `call`, that goes backward by itself and is never recorded."""
+
+    @abstractmethod
+    def __call__(self, algebra: Algebra, inputs: Vector) -> Vector:
+        """Its result."""
+
+    @abstractmethod
+    def backward(self, algebra: Algebra, inputs: Vector, slope: Vector) -> Vector:
+        """The slopes of the inputs, given those of the result. The algebra is one of floats."""
+
+
 class Traced:
     """The place of a vector, with the part of NumPy's interface that engines use."""
 
@@ -115,10 +128,19 @@ class Tape(Recorder):
     """Its inputs are the three weights of each element. `rows` counts the work on vectors.
 
     `longest` is the most rows that one operation touches. With `sums_to_one`, the totals are 1.
+    One that is `for_floats` is replayed only in NumPy's floats, and so may hold planar tables.
     """
 
-    def __init__(self, element_count: int, budget: Budget, *, sums_to_one: bool = False) -> None:
+    def __init__(
+        self,
+        element_count: int,
+        budget: Budget,
+        *,
+        sums_to_one: bool = False,
+        for_floats: bool = False,
+    ) -> None:
         super().__init__()
+        self.calls_fill_matrices = for_floats
         self.weights = [
             Weight(self.input(), self.input(), self.input()) for _ in range(element_count)
         ]

@@ -8,7 +8,7 @@ Where it can, a replay in long decimals leaves out the rows that are too light t
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from decimal import Decimal, localcontext
 from fractions import Fraction
@@ -22,7 +22,7 @@ from symrel.algebra.replay import Replay
 from symrel.algebra.rounded import Decimals, Floats, Rounded
 from symrel.algebra.tape import Tape
 from symrel.analysis.formulas.symbolic_values import SymbolicValues
-from symrel.analysis.values.probability import FLOAT_ERROR, ROUNDINGS_PER_ELEMENT
+from symrel.analysis.values.probability import FLOAT_ERROR, ROUNDINGS_PER_ELEMENT, float_types
 from symrel.decimals import as_decimal, wide_context
 from symrel.limits import Budget
 from symrel.model.failure.probability import Probability
@@ -86,10 +86,25 @@ class Recording:
 
     def in_numbers(self, values: Sequence[Fraction], digits: int | None) -> Conditionals:
         """As decimals with so many correct digits, or else as fractions."""
+        found = self._settled(values, digits, self._algebras(values, digits))
+        assert found is not None, "the last algebra is exact"
+        return found
+
+    def in_floats(self, values: Sequence[Fraction], digits: int) -> Conditionals | None:
+        """The same, if NumPy's floats leave so many digits of every difference."""
+        algebras = (Floats(values, dtype) for dtype in float_types(len(values)))
+        return self._settled(values, digits, algebras)
+
+    def _settled(
+        self, values: Sequence[Fraction], digits: int | None, algebras: Iterable[Algebra]
+    ) -> Conditionals | None:
         whole: tuple[Any, Any] | None = None
+        run: _NumericReplay | None = None
         given: list[tuple[Any, ...]] = []
         birnbaum: list[Any] = [None] * len(values)
-        for algebra in self._algebras(values, digits):
+        for algebra in algebras:
+            if run and not run.leaves_hope(algebra):
+                continue
             if whole and digits and isinstance(algebra, Decimals) and self._tape.rows > _FEW_ROWS:
                 birnbaum = self._from_heavy_rows(birnbaum, values, min(whole), digits)
                 if None not in birnbaum:
@@ -101,7 +116,8 @@ class Recording:
                 birnbaum = [run.birnbaum(n) if b is None else b for n, b in enumerate(birnbaum)]
             if whole is not None and None not in birnbaum:
                 break
-        assert whole is not None, "the last algebra is exact"
+        if whole is None or None in birnbaum:
+            return None
         with localcontext(wide_context((digits or 0) + _GUARD_DIGITS)):
             fails = (1 - p if digits is None else as_decimal(1 - p) for p in values)
             rows = zip(given, birnbaum, fails, strict=True)
@@ -208,6 +224,13 @@ class _NumericReplay:
         size = (difference := self._context.subtract(*terms)).copy_abs()
         is_known = size >= self._context.multiply(self._least_share, max(terms))
         return difference if is_known and self._rounded.in_range(size) else None
+
+    def leaves_hope(self, longer: Algebra) -> bool:
+        """False for longer floats of NumPy's in which some difference would still be too small."""
+        if not (self._rounded and isinstance(longer, Floats) and longer.fills_matrices):
+            return True
+        share = float(self._least_share) * float(longer.error) / float(self._rounded.error)
+        return all(abs(up - down) >= share * max(up, down) for up, down, _ in self._slopes)
 
     def given(self, values: Sequence[Fraction]) -> list[tuple[Any, ...]] | None:
         """For each element R and Q when it is up, then when it is down; None after an underflow."""

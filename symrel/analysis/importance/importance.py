@@ -11,7 +11,6 @@ from fractions import Fraction
 from functools import cached_property, partial
 from typing import Any
 
-from symrel.algebra.tape import Tape
 from symrel.analysis.estimates.estimate import (
     DEFAULT_CONFIDENCE,
     DEFAULT_SECONDS,
@@ -21,14 +20,12 @@ from symrel.analysis.estimates.estimate import (
 from symrel.analysis.estimates.tally import Slopes
 from symrel.analysis.formulas.element_symbols import stand_ins
 from symrel.analysis.formulas.symbolic_values import as_one_fraction
-from symrel.analysis.importance.conditionals import STAGE, Conditional, Conditionals, Recording
+from symrel.analysis.importance.conditionals import STAGE, Conditional, Conditionals
 from symrel.analysis.importance.estimated import estimated_conditionals, margin
-from symrel.analysis.importance.truncation import PASSES, from_heaviest_rows
+from symrel.analysis.importance.solving import recorded, solved
 from symrel.analysis.values.precision import checked_digits, delivered_beside_symbols
-from symrel.analysis.values.truncation import GLANCE, trial_seconds
 from symrel.decimals import as_decimal, wide_context
-from symrel.engines.choose import AUTO, choose, is_swept
-from symrel.engines.partitions import Planned
+from symrel.engines.choose import AUTO
 from symrel.errors import InputError
 from symrel.events.event import Event, checked_event
 from symrel.events.sides import oriented
@@ -192,15 +189,15 @@ def importance(
         return _estimated(event, *own, repairs, Budget(Limits(memory=budget.memory)))
     if has_symbols(system):
         symbols = stand_ins(system)
-        found = _recorded(event, budget).in_symbols(symbols)
+        found = recorded(event, budget).in_symbols(symbols)
         return _measured(event, symbols, found, repairs, lambda value: value, budget)
     values = numeric_probabilities(system, None if exact else (digits or _DIGITS) + 20)
     deliver = partial(delivered_beside_symbols, exact=exact, digits=digits)
     if any(map(is_expression, repairs)):
-        found = _in_numbers(event, values, None, budget)
+        found = solved(event, values, None, budget)
         return _measured(event, values, found, repairs, deliver, budget)
     correct = None if exact else digits + 2 if digits else _DIGITS
-    found = _in_numbers(event, values, correct, budget)
+    found = solved(event, values, correct, budget)
     with localcontext(wide_context((correct or 0) + 2 * _DIGITS)):
         hours = repairs if exact else [time and as_decimal(time) for time in repairs]
         return _measured(event, values, found, hours, deliver, budget)
@@ -236,24 +233,6 @@ def _estimated(
             changes[element.name] = change
     elements = tuple(replace(element, **changes[element.name]) for element in result.elements)
     return replace(result, elements=elements, estimate=whole)
-
-
-def _recorded(event: Event, budget: Budget) -> Recording:
-    tape = Tape(len(event.system.elements), budget)
-    return Recording(tape, choose(event, AUTO, budget)(event, tape, budget), budget)
-
-
-def _in_numbers(
-    event: Event, values: Sequence[Fraction], digits: int | None, budget: Budget
-) -> Conditionals:
-    if digits is None or False in event.signs or not is_swept(event, budget):
-        return _recorded(event, budget).in_numbers(values, digits)
-    tape = Tape(len(values), budget)
-    planned = Planned(event, tape, budget, GLANCE)
-    if not (seconds := trial_seconds(planned.plan, budget, PASSES)):
-        return Recording(tape, planned.solve(budget)[0], budget).in_numbers(values, digits)
-    found = from_heaviest_rows(event, values, digits, seconds, budget)
-    return found or _recorded(event, budget).in_numbers(values, digits)
 
 
 def _measured(

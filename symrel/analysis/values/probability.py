@@ -129,7 +129,7 @@ def rounded_algebras(
     values: list[Fraction], digits: int | None, working_digits: int
 ) -> Iterator[Rounded]:
     """The algebras to try in turn, until one has the range for the result."""
-    for dtype in _float_types(len(values)) if digits is None else ():
+    for dtype in float_types(len(values)) if digits is None else ():
         yield Floats(values, dtype)
     yield Decimals(values, working_digits)
 
@@ -150,7 +150,7 @@ def advice_for(method: object) -> Advice:
     return _FLAT_ADVICE if is_flat else WIDE_ADVICE
 
 
-def _float_types(element_count: int) -> Iterator[type[np.floating]]:
+def float_types(element_count: int) -> Iterator[type[np.floating]]:
     """The machine's float types that are precise enough, the quickest first."""
     wider = np.finfo(np.longdouble).maxexp > np.finfo(np.float64).maxexp
     for dtype in (np.float64, np.longdouble) if wider else (np.float64,):

@@ -52,6 +52,8 @@ class Strategy:
     planar: bool = True
     prefers_planar: bool = False
     """Take every planar core as such, whatever it costs."""
+    planar_slowdown: float = 1
+    """How many times more a planar table will cost than a sweep of the same forecast."""
     search_seconds: float = LONGEST_SEARCH
     """The most that the search for one order may take, by its own estimate."""
     orders: Mapping[Rims, list[int]] = field(default_factory=dict)
@@ -69,9 +71,9 @@ def cheapest(setting: Setting, core: Part, strategy: Strategy) -> Candidate:
     if strategy.orders and (known := strategy.orders.get(plain.rims)):
         plain.search.offer(known)
     least = min(map(_seconds, [plain, *fixed]))
-    is_worth_drawing = least > _WORTH_DRAWING + timing.DRAWING_SECONDS_PER_LINK * len(core.children)
-    may_draw = strategy.prefers_planar or (strategy.planar and is_worth_drawing)
-    if may_draw and (drawn := planar(setting, core)):
+    drawing_seconds = _WORTH_DRAWING + timing.DRAWING_SECONDS_PER_LINK * len(core.children)
+    may_draw = strategy.prefers_planar or (strategy.planar and least > drawing_seconds)
+    if may_draw and (drawn := planar(setting, core, strategy.planar_slowdown)):
         drawn.improve(_PLANAR_EFFORT, min(strategy.search_seconds, _LONGEST_PLANAR_SEARCH))
         if strategy.prefers_planar:
             return drawn

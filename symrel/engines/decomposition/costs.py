@@ -9,7 +9,7 @@ from operator import or_
 from typing import NamedTuple
 
 from symrel import timing
-from symrel.engines.planar.join import TABLES_AT_ONCE
+from symrel.engines.planar.transfer import TABLES_AT_ONCE
 from symrel.structure.closure import closure_words
 from symrel.structure.ordering.crossings import crossing_share
 from symrel.structure.ordering.curve_search import Route

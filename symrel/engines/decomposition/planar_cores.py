@@ -17,7 +17,10 @@ _HUB = -1
 class Planar:
     """A core's mere links as one planar part on its `keys`, beside the `rest` of its children."""
 
-    def __init__(self, setting: Setting, part: Part, rest: list[Part], medial: Medial) -> None:
+    def __init__(
+        self, setting: Setting, part: Part, rest: list[Part], medial: Medial, slowdown: float
+    ) -> None:
+        self._slowdown = slowdown
         self._prices, self._part, self._rest, self._medial = setting.prices, part, rest, medial
         spared = [link for link, ends in enumerate(medial.ends) if _HUB in ends]
         self._search = CurveSearch(medial, spared, setting.budget)
@@ -29,7 +32,7 @@ class Planar:
 
     @property
     def seconds(self) -> float:
-        return self.cost.seconds
+        return self._slowdown * self.cost.seconds
 
     def improve(self, share: float, seconds: float) -> None:
         """Search on, for a share of the route's time and at most so many seconds."""
@@ -41,9 +44,10 @@ class Planar:
         return self._part, self.cost
 
 
-def planar(setting: Setting, core: Part) -> Planar | None:
+def planar(setting: Setting, core: Part, slowdown: float) -> Planar | None:
     """None unless the keys, the nodes whose partition must be known, lie around one face."""
-    if len(setting.question.goals) > 1 or not setting.algebra.fills_matrices:
+    has_matrices = setting.algebra.fills_matrices or setting.algebra.calls_fill_matrices
+    if len(setting.question.goals) > 1 or not has_matrices:
         return None
     spanning = setting.question.spanning[0]
     inside, rest = list[Part](), list[Part]()
@@ -66,7 +70,7 @@ def planar(setting: Setting, core: Part) -> Planar | None:
     held = sum(child.held for child in inside)
     held += sum(setting.held[node] for node in nodes if node not in keys)
     part = Part(Kind.PLANAR, tuple(keys), held, inside, sum(child.size for child in inside))
-    return Planar(setting, part, rest, medial)
+    return Planar(setting, part, rest, medial, slowdown)
 
 
 def _opened(children: list[Part]) -> Iterator[Part]:

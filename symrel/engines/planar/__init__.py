@@ -23,5 +23,6 @@ of a, and there the *failure* is the cap and cup. A loop then lies around some n
 off for good. If they are terminals, the weight is lost.
 
 `patterns` numbers the pairings, `script` says where each link acts, `table` does the arithmetic,
-`entries` holds the numbers, and `join` runs it all.
+and `entries` holds the numbers. `transfer` runs the table, also backward through its `slopes`, and
+`join` makes a piece of the result.
 """

@@ -4,20 +4,14 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 from symrel.algebra.base import Algebra
-from symrel.engines.planar.entries import entries_for
 from symrel.engines.planar.patterns import patterns
-from symrel.engines.planar.script import Divide, Move, script
-from symrel.engines.planar.table import PairingTable
+from symrel.engines.planar.script import script
+from symrel.engines.planar.transfer import Transfer
 from symrel.engines.sweep.pieces import Outcome, Piece, Problem, link_weight, possible, survival
 from symrel.limits import Budget
 from symrel.structure.graph import components
 from symrel.structure.ordering.curve_search import Route
 from symrel.structure.ordering.medial import Medial
-from symrel.structure.ordering.partition_counts import catalan
-from symrel.threads import Team
-
-# A table exists twice while it is divided anew.
-TABLES_AT_ONCE = 2.1
 
 
 @dataclass(frozen=True)
@@ -38,33 +32,13 @@ def by_pairings(
     # A piece can lose the goal by itself. The table covers the cases in which none does.
     spare = algebra.all_of((survival(piece, algebra) for piece in others), budget)
     whole = algebra.all_of([spare, *(survival(piece, algebra) for piece in links)], budget)
-    instructions, line = script(drawing.medial, drawing.route.links)
-    stage = f"sweeping a planar frontier of {drawing.route.width} nodes"
-    width, done, total = 1, 0.0, algebra.one
-
-    def check() -> None:
-        budget.tick(stage, min(done / drawing.route.rows, 1))
-
-    weights = [link_weight(link, algebra) for link in links]
-    entries = entries_for(algebra, weights)
-    with Team(check, alone=not entries.uses_threads) as team:
-        table = PairingTable(algebra, entries, team.run, loses=spanning)
-        for instruction in instructions:
-            if isinstance(instruction, Move):
-                works, fails, either = weights[instruction.link]
-                done += catalan(width + (instruction.strands == 1))
-                width, total = width + 2 - instruction.strands, algebra.times(total, either)
-                size = TABLES_AT_ONCE * catalan(width) * entries.size(total)
-                budget.reserve(size, f"A table for {stage}")
-                table.move(instruction, works, fails)
-            elif isinstance(instruction, Divide):
-                table.divide(*instruction)
-            else:
-                table.mirror()
+    steps, line = script(drawing.medial, drawing.route.links)
+    transfer = Transfer(steps, budget, loses=spanning)
     nodes = [drawing.medial.node_beside(port) for port in line]
-    joins = _partitions(nodes, problem.kept) if len(problem.kept) > 1 else [()]
-    rest = table.weights()
-    lost = total - sum(rest) if table.lost is None else table.lost
+    joins = list(_partitions(nodes, problem.kept)) if len(problem.kept) > 1 else [()]
+    weights = algebra.vector([share for link in links for share in link_weight(link, algebra)])
+    found = algebra.call(transfer, [weights], (len(joins) + 1, transfer.rows))
+    *rest, lost = algebra.scalars(found)
     outcomes = [(Outcome(j), weight * spare.up) for j, weight in zip(joins, rest, strict=True)]
     outcomes.append((Outcome(lost=1), whole.down + lost * spare.up))
     return Piece(problem.kept, ((0, possible(outcomes)),), whole.total, problem.goals())

@@ -146,6 +146,18 @@ def caps(length: int, position: int) -> dict[int, Cap]:
     return found
 
 
+@lru_cache(maxsize=256)
+def cap_targets(length: int, position: int) -> dict[int, Rows]:
+    """By height, each pattern's target under a cap. That of a `higher` one is two lower."""
+    spans = patterns(length).spans
+    found = {height: np.zeros(count(length, height), dtype=np.intp) for height in spans}
+    for height, cap in caps(length, position).items():
+        for sources in (cap.loops, *cap.layers):
+            found[height][sources] = cap.targets[: len(sources)]
+        found[height + 2][cap.higher] = cap.targets[cap.fed]
+    return found
+
+
 def _crossing_strands(length: int, height: int) -> Rows:
     """For each pattern, a column of the strands that cross."""
     _, _, partners, spans, _ = patterns(length)

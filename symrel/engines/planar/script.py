@@ -46,23 +46,40 @@ class Mirror(NamedTuple):
     """Read each half backwards, which brings the line's two ends to its middle."""
 
 
-Instruction = Move | Divide | Mirror
+class Step(NamedTuple):
+    """A move, and what `then` gets the table ready for the next. `undo` takes that back."""
+
+    move: Move
+    width: int
+    """The nodes on the frontier after it."""
+    then: list[Divide | Mirror]
+    undo: list[Divide | Mirror]
 
 
-def script(medial: Medial, links: Sequence[int]) -> tuple[list[Instruction], list[int]]:
-    """The instructions for links in a curve's order, and the ports at which the line ends."""
+def script(medial: Medial, links: Sequence[int]) -> tuple[list[Step], list[int]]:
+    """The steps for links in a curve's order, and the ports at which the line ends."""
     # At first the curve crosses one strand twice, which gives the pairing ().
     line = [4 * links[0], medial.mates[4 * links[0]]]
-    instructions: list[Instruction] = []
+    steps: list[Step] = []
     # `sense` says whether the line runs with the order of the ports, or against it.
     near, sense = 2, 1
+
+    def rearrange(instruction: Divide | Mirror) -> int:
+        """Note an instruction, and give the length of the near half after it."""
+        steps[-1].then.append(instruction)
+        if isinstance(instruction, Mirror):
+            steps[-1].undo.insert(0, instruction)
+            return near
+        steps[-1].undo.insert(0, instruction._replace(near=near))
+        return instruction.near
+
     for link in links:
         places = _places(line, link)
         # The curve is closed, so a link's strands may lie at the two ends of the line.
         if places[-1] - places[0] >= len(places):
             if not 2 <= near <= len(line) - 2:
-                instructions.append(Divide(near := len(line) // 2))
-            instructions.append(Mirror())
+                near = rearrange(Divide(len(line) // 2))
+            rearrange(Mirror())
             line, sense = line[:near][::-1] + line[near:][::-1], -sense
             places = _places(line, link)
         longest = len(line) if len(line) <= _SHORT_LINE else len(line) // 2 + _EXTRA
@@ -70,15 +87,17 @@ def script(medial: Medial, links: Sequence[int]) -> tuple[list[Instruction], lis
             if turn := places[-1] >= longest:
                 line, sense = line[::-1], -sense
                 places = _places(line, link)
-            instructions.append(Divide(near := longest, turn))
+            near = rearrange(Divide(longest, turn))
         first, strands = line[places[0]], len(places)
         # The corner after an odd port is a node. A cap around a node is the link's failure.
         between = first if sense == 1 else turned(first, -1)
-        instructions.append(Move(link, strands, places[0], fails_first=between % 2 == 1))
+        move = Move(link, strands, places[0], fails_first=between % 2 == 1)
         new = [medial.mates[turned(first, -sense * step)] for step in range(1, 5 - strands)]
         line[places[0] : places[-1] + 1] = new
         near += len(new) - strands
-    return [*instructions, Divide(len(line))], line
+        steps.append(Step(move, len(line) // 2, [], []))
+    rearrange(Divide(len(line)))
+    return steps, line
 
 
 def _places(line: list[int], link: int) -> list[int]:

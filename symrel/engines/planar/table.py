@@ -10,6 +10,7 @@ whole rows to other rows. With two strands in each half, there are two matrices 
 
 import math
 from collections.abc import Callable, Iterator
+from copy import copy
 from functools import partial
 
 import numpy as np
@@ -17,7 +18,7 @@ import numpy as np
 from symrel.algebra.base import Algebra, Scalar, Vector
 from symrel.engines.planar.entries import Entries
 from symrel.engines.planar.patterns import Cap, caps, count, cups, lowered, mirrored
-from symrel.engines.planar.script import Move
+from symrel.engines.planar.script import Divide, Mirror, Move
 from symrel.threads import Task
 
 _TILE_WORDS = 1 << 16
@@ -33,21 +34,35 @@ class PairingTable:
     """
 
     def __init__(self, algebra: Algebra, entries: Entries, run: TaskRunner, *, loses: bool) -> None:
-        self._algebra, self._entries, self._run, self._loses = algebra, entries, run, loses
-        self._near, self._far = 2, 0
-        self._matrices = {0: entries.start()}
+        self._algebra, self.entries, self._run, self._loses = algebra, entries, run, loses
+        self.near, self.far = 2, 0
+        self.matrices = {0: entries.start()}
         self.lost = None if algebra.packing else algebra.zero
 
     def weights(self) -> list[Scalar]:
         """A weight for each pattern, when all the strands lie in the near half."""
-        return self._entries.scalars(self._matrices[0])
+        return self.entries.scalars(self.matrices[0])
+
+    def copied(self) -> "PairingTable":
+        """A table that goes its own way from here."""
+        twin = copy(self)
+        twin.entries, twin.matrices = copy(self.entries), self._zeros()
+        self._run([c for h, m in self.matrices.items() for c in _copies(twin.matrices[h], m)])
+        return twin
+
+    def rearrange(self, instruction: Divide | Mirror) -> None:
+        """Hold the same weights in another order."""
+        if isinstance(instruction, Divide):
+            self._divide(*instruction)
+        else:
+            self._mirror()
 
     def move(self, move: Move, works: Scalar, fails: Scalar) -> None:
         """Take in a link."""
         if self.lost:
             self.lost *= works + fails
         first, second = (fails, works) if move.fails_first else (works, fails)
-        first, second = self._entries.prepared(self._matrices, first, second)
+        first, second = self.entries.prepared(self.matrices, first, second)
         if move.strands == 1:
             self._widen(move.position, first, second)
         elif move.strands == 2:
@@ -57,9 +72,9 @@ class PairingTable:
 
     def _widen(self, position: int, first: Scalar, second: Scalar) -> None:
         """Each old row goes to two longer patterns: with a cup at the position, and at the next."""
-        old, scale = self._matrices, self._entries.scaled
-        self._near += 2
-        new = self._matrices = self._zeros()
+        old, scale = self.matrices, self.entries.scaled
+        self.near += 2
+        new = self.matrices = self._zeros()
 
         def put(height: int, some: slice) -> None:
             new[height][seconds[height][some]] = scale(old[height][some].copy(), second)
@@ -67,7 +82,7 @@ class PairingTable:
         def add(height: int, some: slice) -> None:
             new[height][firsts[height][some]] += scale(old[height][some], first)
 
-        firsts, seconds = cups(self._near, position), cups(self._near, position + 1)
+        firsts, seconds = cups(self.near, position), cups(self.near, position + 1)
         for action in (put, add):
             self._for_rows(action, {height: len(matrix) for height, matrix in old.items()})
 
@@ -76,8 +91,8 @@ class PairingTable:
 
         This works in place, since a row with a cup is the source of no other row.
         """
-        matrices, scaled = self._matrices, self._entries.scaled
-        joins, loses = caps(self._near, move.position), self._loses and move.fails_first
+        matrices, scaled = self.matrices, self.entries.scaled
+        joins, loses = caps(self.near, move.position), self._loses and move.fails_first
         stays = second if loses else first + second
 
         def update(height: int, some: slice) -> Scalar:
@@ -91,7 +106,7 @@ class PairingTable:
 
         self._lose(self._for_rows(update, self._lengths(joins)), first)
         if second != 1:
-            paired = cups(self._near, move.position)
+            paired = cups(self.near, move.position)
             others = {h: np.delete(np.arange(len(m)), paired[h]) for h, m in matrices.items()}
 
             def rescale(height: int, some: slice) -> None:
@@ -102,9 +117,9 @@ class PairingTable:
 
     def _narrow(self, move: Move, first: Scalar, second: Scalar) -> None:
         """Each old row goes to two shorter patterns: by a cap at the position, and at the next."""
-        old, scaled, near = self._matrices, self._entries.scaled, self._near
-        self._near -= 2
-        new = self._matrices = self._zeros()
+        old, scaled, near = self.matrices, self.entries.scaled, self.near
+        self.near -= 2
+        new = self.matrices = self._zeros()
 
         def add(offset: int, weight: Scalar, loses: bool, height: int, some: slice) -> Scalar:
             cap = caps(near, move.position + offset)[height]
@@ -130,13 +145,13 @@ class PairingTable:
         if layers and len(layers[0]) == length:
             sums = matrix.take(layers.pop(0), axis=0)
         else:
-            sums = self._entries.zeros(length, matrix.shape[1])
+            sums = self.entries.zeros(length, matrix.shape[1])
         for rows in layers:
             sums[: len(rows)] += matrix.take(rows, axis=0)
         # A cap on two crossing strands also changes the far half, and so the column.
         if height + 2 in matrices:
             fed = slice(*cap.fed.searchsorted((some.start, some.stop)))
-            cells = lowered(self._far, height + 2).take(cap.crossing[fed], axis=0)
+            cells = lowered(self.far, height + 2).take(cap.crossing[fed], axis=0)
             cells += (cap.fed[fed, None] - some.start) * matrix.shape[1]
             higher = matrices[height + 2].take(cap.higher[fed], axis=0)
             if (words := math.prod(sums.shape[2:])) > 1:
@@ -144,15 +159,15 @@ class PairingTable:
             np.add.at(sums.ravel(), cells.ravel(), higher.ravel())
         return sums
 
-    def divide(self, near: int, turn: bool) -> None:
+    def _divide(self, near: int, turn: bool) -> None:
         """Move the border between the halves, after exchanging them if `turn`."""
         if turn:
-            self._matrices = {h: matrix.swapaxes(0, 1) for h, matrix in self._matrices.items()}
-            self._near, self._far = self._far, self._near
-        old, shift = self._matrices, near - self._near
-        shrinking = self._far if shift > 0 else self._near
-        self._near, self._far = near, self._far - shift
-        new = self._matrices = self._zeros()
+            self.matrices = {h: matrix.swapaxes(0, 1) for h, matrix in self.matrices.items()}
+            self.near, self.far = self.far, self.near
+        old, shift = self.matrices, near - self.near
+        shrinking = self.far if shift > 0 else self.near
+        self.near, self.far = near, self.far - shift
+        new = self.matrices = self._zeros()
         # The half that grows is taken as the rows. A new matrix stacks blocks of the old ones.
         runs = {height: [matrix.swapaxes(0, int(shift <= 0))] for height, matrix in old.items()}
         for length in range(shrinking - 1, shrinking - 1 - abs(shift), -1):
@@ -170,26 +185,26 @@ class PairingTable:
                 target = target[len(run) :]
         self._run(copies)
 
-    def mirror(self) -> None:
+    def _mirror(self) -> None:
         """Read each half backwards."""
-        old, new = self._matrices, self._zeros()
+        old, new = self.matrices, self._zeros()
 
-        def copy(height: int, some: slice) -> None:
-            rows = old[height].take(mirrored(self._near, height)[some], axis=0)
-            rows.take(mirrored(self._far, height), axis=1, out=new[height][some], mode="clip")
+        def read(height: int, some: slice) -> None:
+            rows = old[height].take(mirrored(self.near, height)[some], axis=0)
+            rows.take(mirrored(self.far, height), axis=1, out=new[height][some], mode="clip")
 
-        self._for_rows(copy, {height: len(matrix) for height, matrix in old.items()})
-        self._matrices = new
+        self._for_rows(read, {height: len(matrix) for height, matrix in old.items()})
+        self.matrices = new
 
     def _zeros(self) -> dict[int, Vector]:
-        near, far = self._near, self._far
+        near, far = self.near, self.far
         return {
-            height: self._entries.zeros(count(near, height), count(far, height))
+            height: self.entries.zeros(count(near, height), count(far, height))
             for height in range(near % 2, min(near, far) + 1, 2)
         }
 
     def _lengths(self, joins: dict[int, Cap]) -> dict[int, int]:
-        return {height: len(cap.targets) for height, cap in joins.items() if height <= self._far}
+        return {height: len(cap.targets) for height, cap in joins.items() if height <= self.far}
 
     def _for_rows(
         self, action: Callable[[int, slice], Scalar], lengths: dict[int, int]
@@ -197,7 +212,7 @@ class PairingTable:
         """Act on so many rows of each height, a chunk at a time."""
         tasks: list[Task] = []
         for height, length in lengths.items():
-            step = max(1, self._entries.chunk // count(self._far, height))
+            step = max(1, self.entries.chunk // count(self.far, height))
             for start in range(0, length, step):
                 tasks.append(partial(action, height, slice(start, min(start + step, length))))
         return self._run(tasks)
@@ -208,7 +223,7 @@ class PairingTable:
     def _lose(self, sums: list[Scalar], weight: Scalar) -> None:
         if sums[0] is not None:
             lost = self._algebra.sum(self._algebra.vector(sums))
-            self.lost += lost * weight * self._entries.factor
+            self.lost += lost * weight * self.entries.factor
 
 
 def _copies(target: Vector, source: Vector) -> Iterator[Task]:
