@@ -61,6 +61,8 @@ class Event:
         A leaf is an `Atom` or a `Works`. `combine` is told how many of its parts are needed.
         `service` takes each protected service as a whole, in place of its parts.
         """
+        if not isinstance(self, Combination | Not):
+            return atom(self)
         done: dict[int, T] = {}
         stack: list[tuple[Event, bool]] = [(self, False)]
         while stack:

@@ -29,7 +29,7 @@ _PLANAR_PASSES, _MARGIN = 6, 2
 # Floats carry no more digits than these. They do so for an importance that is at least the first
 # share of Q, and long doubles, which make a planar table much slower, down to the second.
 _FLOAT_DIGITS, _FLOAT_SHARE, _LONG_SHARE = 10, 1e-2, 1e-7
-_FLOAT_SLOWDOWN, _LONG_SLOWDOWN = 1.5, 7
+_FLOAT_SLOWDOWN, _LONG_SLOWDOWN = 1.5, 12
 
 
 def recorded(event: Event, budget: Budget) -> Recording:

@@ -5,7 +5,6 @@ holds no node is a block of its own. The last two rows stand for "met" and for "
 """
 
 from functools import cache
-from itertools import combinations
 
 import numpy as np
 
@@ -24,20 +23,20 @@ class FullTable:
     """The states in which at most `marks` blocks hold terminals. With 0, all blocks do."""
 
     def __init__(self, width: int, marks: int) -> None:
+        # A block is named by its first slot, and a set of blocks is a mask of those.
         partitions: list[tuple[int, ...]] = [()]
         for slot in range(width):
             partitions = [(*p, block) for p in partitions for block in (slot, *sorted(set(p)))]
-        states = [
-            (partition, [block in marked for block in partition] if marked else [False] * width)
-            for partition in partitions
-            for size in range(marks + 1)
-            for marked in combinations(sorted(set(partition)), size)
-        ]
-        self._blocks, self._marked = (np.array(part).T for part in zip(*states, strict=True))
+        blocks, sets = np.array(partitions).T, np.arange(1 << width if marks else 1)
+        sets = sets[np.bitwise_count(sets) <= marks]
+        rows, chosen = (sets & ~np.bitwise_or.reduce(1 << blocks)[:, None] == 0).nonzero()
+        self._members = ((blocks[:, None] == blocks) << np.arange(width)[:, None]).sum(axis=1)
+        self._partitions, self._marked = rows, sets[chosen] >> blocks[:, rows] & 1
         self._width, self._layout = width, Layout(width, [marks > 0], with_down=False)
         self._keys = self._packed(list(range(width)))[0]
         self._order = self._keys.argsort()
-        self.rows = len(states) + 2
+        self._sorted = self._keys[self._order]
+        self.rows = len(rows) + 2
         self._known: dict[tuple[object, ...], Rows] = {}
 
     def link(
@@ -46,14 +45,18 @@ class FullTable:
         """The row that each becomes when a link fails, and then the same for when it works.
 
         `terminals` enter before it, and `leaving` leave after it. `end` is 1 once all the terminals
-        have entered, and 2 if no link follows.
+        have entered, and 2 if no link follows. If both slots are one, the link leads to a new node
+        that takes the old one's place: nothing changes if it works, and else the old one leaves.
         """
         if (key := (slots, terminals, leaving, end)) not in self._known:
             rows = np.arange(self.rows)
             for slot in terminals:
                 rows = self._moved(_MARKED, (slot,), False, 0).take(rows)
-            joined = self._moved(JOINED, tuple(sorted(slots)), False, min(end, 1))
-            rows = np.concatenate([rows, joined.take(rows)])
+            if slots[0] == slots[1]:
+                both = self._moved(NOTHING, slots[:1], True, end).take(rows), rows
+            else:
+                both = rows, self._moved(JOINED, tuple(sorted(slots)), False, 0).take(rows)
+            rows = np.concatenate(both)
             for slot in leaving:
                 is_last = end == 2 and slot == leaving[-1]
                 rows = self._moved(NOTHING, (slot,), True, 2 if is_last else min(end, 1)).take(rows)
@@ -79,23 +82,24 @@ class FullTable:
             for slot in leaving:
                 self._layout.labels[slot].set(after, slot)
             # A state with too many marks has no row, and no weight ever leads to it.
-            places = self._keys.searchsorted(after[0], sorter=self._order)
+            places = self._sorted.searchsorted(after[0])
             targets[rows] = self._order.take(places, mode="clip")
         self._known[key] = targets
         return targets
 
     def _packed(self, departing: list[int]) -> States:
         """The states as the sweep holds them when the slots leave in this order."""
-        layout, blocks = self._layout, self._blocks
-        labels = np.zeros(blocks.shape, dtype=np.uint64)
+        layout, last = self._layout, np.zeros(1 << self._width, dtype=np.int64)
         for slot in departing:
-            labels[blocks == blocks[slot]] = slot
-        states = np.zeros((1, blocks.shape[1]), dtype=np.uint64)
-        for field, label, marked in zip(layout.labels, labels, self._marked, strict=True):
-            field.set(states, label)
-            for marks in layout.marks.values():
-                marks.set(states, marked.astype(np.uint64) << label)
-        return states
+            last[np.arange(len(last)) >> slot & 1 == 1] = slot
+        labels = last.take(self._members)
+        shifts = np.array([field.shift for field in layout.labels])[:, None]
+        states = (labels << shifts).sum(axis=0).take(self._partitions)
+        for marks in layout.marks.values():
+            own = self._marked << labels.take(self._partitions, axis=1)
+            states |= np.bitwise_or.reduce(own) << marks.shift
+        packed: States = states.view(np.uint64)[None]
+        return packed
 
 
 full_table = cache(FullTable)

@@ -1,5 +1,6 @@
 """The sweep of a narrow network as it stands, where any planning would cost more than it saves."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 
 import numpy as np
@@ -31,14 +32,13 @@ class NarrowSweep:
         graph, weights, rows = self.question.graph, algebra.weights, self.rows
         certain = Weight(algebra.one, algebra.zero, algebra.one)
         links = [certain if e is None else weights[e] for e in graph.link_elements]
-        values = algebra.filled(rows, algebra.zero)
-        values[0], scale = algebra.one, algebra.scale
+        factors = algebra.vector([share for up, down, _ in links for share in (down, up)])
+        factors, values = factors.reshape(-1, 2, 1), algebra.filled(rows, algebra.zero)
+        values[0], spread = algebra.one, algebra.spread
         for start in range(0, len(self.steps), _LINKS_PER_TICK):
             budget.tick("sweeping a narrow frontier", start / len(self.steps))
             for link, targets in self.steps[start : start + _LINKS_PER_TICK]:
-                works, fails, _ = links[link]
-                both = np.concatenate((scale(values, fails), scale(values, works)))
-                values = algebra.spread(both, targets, rows)
+                values = spread((factors[link] * values).ravel(), targets, rows)
         met, lost = algebra.scalars(values[-2:])
         total = algebra.product([links[link].total for link, _ in self.steps], budget)
         needed = [Weight(met, lost, total)]
@@ -71,26 +71,38 @@ def narrow_sweep(question: Question, algebra: Algebra) -> NarrowSweep | None:
     slot_of: dict[int, int] = {}
     free, width = list(range(widest))[::-1], 2
     entered: tuple[int, ...] = ()
-    moves = []
-    for node in greedy_order([list({other for _, other in links}) for links in links_at], []):
+    moves: list[tuple[int, tuple[int, int], tuple[int, ...], tuple[int, ...], int]] = []
+    order: Iterable[int] = range(len(links_at))
+    if len(links_at) > widest:
+        order = greedy_order([list({other for _, other in links}) for links in links_at], [])
+    for node in order:
         if not waiting[node]:
             continue
-        if not free:
+        links = [(link, other) for link, other in links_at[node] if other in slot_of]
+        # A neighbour that has no other link left hands over its slot.
+        last = next((own for own in links if waiting[own[1]] == 1 < waiting[node]), None)
+        if last:
+            links.remove(last)
+            own = slot_of[node] = slot_of[last[1]]
+            moves.append((last[0], (own, own), entered, (), int(not to_come)))
+            waiting[node] -= 1
+            entered = ()
+        elif free:
+            own = slot_of[node] = free.pop()
+            width = max(width, own + 1)
+        else:
             return None
-        own = slot_of[node] = free.pop()
-        width = max(width, own + 1)
         if node in terminals:
             to_come -= 1
             entered += (own,) if marks else ()
-        for link, other in links_at[node]:
-            if other in slot_of:
-                waiting[node] -= 1
-                waiting[other] -= 1
-                slot = slot_of[other]
-                leaving = (() if waiting[other] else (slot,)) + (() if waiting[node] else (own,))
-                moves.append((link, (slot, own), entered, leaving, int(not to_come)))
-                free += leaving
-                entered = ()
+        for link, other in links:
+            waiting[node] -= 1
+            waiting[other] -= 1
+            slot = slot_of[other]
+            leaving = (() if waiting[other] else (slot,)) + (() if waiting[node] else (own,))
+            moves.append((link, (slot, own), entered, leaving, int(not to_come)))
+            free += leaving
+            entered = ()
     moves[-1] = (*moves[-1][:-1], 2)
     table = full_table(width, min(marks, width))
     return NarrowSweep(question, table.rows, [(move[0], table.link(*move[1:])) for move in moves])

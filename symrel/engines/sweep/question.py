@@ -23,11 +23,11 @@ def fits_the_sweep(event: Event) -> bool:
 
 def _connections(event: Event) -> list[Connection]:
     """One for each atom, all in one graph; or else none."""
+    if len(event.atoms) == 1:
+        return [] if (goal := event.atoms[0].goal) is None else [goal]
     found = [atom.goal for atom in event.atoms]
     connections = [connection for connection in found if connection is not None]
-    if len(connections) < len(found) or (
-        len(found) > 1 and any(isinstance(c, Reach) for c in found)
-    ):
+    if len(connections) < len(found) or any(isinstance(c, Reach) for c in found):
         return []
     first, *others = (connection.graph for connection in connections)
     return connections if all(graph is first or graph == first for graph in others) else []
