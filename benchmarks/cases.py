@@ -120,6 +120,7 @@ CASES = {
     "grid 4x11": case(grid, 11, 4),
     "twin K10, best order": case(twin_cliques, 10),
     "grid 5x5, two terminals": case(grid, 5, 5, ends=True, others=True),
+    "grid 6x6, two terminals": case(grid, 6, 6, ends=True),
     "grid 10x10, two terminals": case(grid, 10, 10, ends=True, others=True),
     "grid 14x14, two terminals": case(grid, 14, 14, ends=True, traversals=()),
     "germany50, two terminals": real("sndlib/germany50", ends=True, others=True),

@@ -1,14 +1,19 @@
 """How often a 95% interval holds the exact answer: python benchmarks/intervals.py [CASES]
 
-The networks are small enough to solve, and too wide for an estimate to be exact.
+The networks are small enough to solve, and too wide for an estimate to be exact. The second table
+counts the elements whose share of Q lies within the error of its estimate.
 """
 
 import random
 import sys
 from collections import defaultdict
 from concurrent.futures import ProcessPoolExecutor
+from importlib import import_module
+from statistics import fmean as mean
+from unittest import mock
 
 import networkx as nx
+from sensitivity import row, table
 
 import symrel as sr
 
@@ -54,15 +59,37 @@ def trial(seed):
     else:
         r = sr.probability(event, method="decomposition", limits=EXACT_LIMITS)
         is_held = found.reliability_lower <= r <= found.reliability_upper
-    return ["all", method, *kinds], is_held
+    return ["all", method, *kinds], (bool(is_held),)
+
+
+def share_trial(seed):
+    """The part of the shares that is held: of all, and of the five that look largest."""
+    event, kinds = case(seed)
+    method = ("resampled-sweep", "sampling")[seed % 2]
+    # No public option picks the method for importance.
+    with mock.patch.object(import_module(sr.importance.__module__), "AUTO", method):
+        found = sr.importance(event, estimate=True, seed=seed, limits=sr.Limits(seconds=3))
+    truth = sr.importance(event, limits=EXACT_LIMITS)
+    told = [e for e in found.elements if e.criticality_error is not None]
+    held = [
+        abs(e.criticality - truth[e.name].criticality) <= e.criticality_error
+        for e in sorted(told, key=lambda e: -e.criticality)
+    ]
+    return ["all", method, *kinds], (mean(held), mean(held[:5]))
+
+
+def tabulate(work, cases, *columns):
+    results = defaultdict(list)
+    with ProcessPoolExecutor() as pool:
+        for kinds, held in pool.map(work, range(cases)):
+            for kind in kinds:
+                results[kind].append(held)
+    table("cases", "count", *columns)
+    for kind, held in sorted(results.items()):
+        row(kind, len(held), *(f"{mean(own):.1%}" for own in zip(*held, strict=True)))
 
 
 if __name__ == "__main__":
-    results = defaultdict(list)
-    with ProcessPoolExecutor() as pool:
-        for kinds, is_held in pool.map(trial, range(int(sys.argv[1]) if sys.argv[1:] else 480)):
-            for kind in kinds:
-                results[kind].append(is_held)
-    print("| cases | count | intervals that hold the truth |\n|---|--:|--:|")
-    for kind, held in sorted(results.items()):
-        print(f"| {kind} | {len(held)} | {sum(held) / len(held):.1%} |")
+    count = int(sys.argv[1]) if sys.argv[1:] else 480
+    tabulate(share_trial, count // 3, "shares that are held", "of the five largest")
+    tabulate(trial, count, "intervals that hold the truth")

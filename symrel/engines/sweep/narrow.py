@@ -3,8 +3,6 @@
 from collections.abc import Iterable
 from dataclasses import dataclass
 
-import numpy as np
-
 from symrel.algebra.base import Algebra, Rows, Weight
 from symrel.engines.sweep.full_table import full_table
 from symrel.engines.sweep.question import Question
