@@ -10,7 +10,7 @@ from symrel.decimals import from_binary, quotient, wide_context
 from symrel.notation.text import fraction_text
 from symrel.notation.units import HOURS
 
-SHOWN_DIGITS = 12
+SHOWN_DIGITS, _RANGE_DIGITS = 12, 6
 
 SECONDS = {unit: int(hours / HOURS["seconds"]) for unit, hours in HOURS.items()}
 YEAR_SECONDS = SECONDS["years"]
@@ -157,7 +157,7 @@ def downtime_range(low: Any, high: Any) -> tuple[str, str]:
     width = context.subtract(*seconds[::-1])
     shared = context.divide(seconds[1], width).adjusted() if width else SHOWN_DIGITS
     first, last = (
-        f"{number_text(end, min(max(shared + 2, _plain_digits(end)), SHOWN_DIGITS), way)} {unit}"
+        f"{number_text(end, min(max(shared + 2, _plain_digits(end)), _RANGE_DIGITS), way)} {unit}"
         for end, unit, way in zip(ends, units, (ROUND_FLOOR, ROUND_CEILING), strict=True)
     )
     return first, last

@@ -5,13 +5,19 @@ from fractions import Fraction
 from itertools import combinations
 
 import networkx as nx
+import numpy as np
 import pytest
 from hypothesis import given, strategies as st
 from scipy.spatial import Delaunay
 
 import symrel as sr
 from symrel import threads
+from symrel.algebra.checkpoints import in_reverse, states_held
+from symrel.algebra.replay import Replay
+from symrel.algebra.rounded import Floats
+from symrel.algebra.tape import Tape
 from symrel.analysis.overview.forecast import forecast
+from symrel.engines.choose import ENGINES
 from symrel.engines.decomposition import solver
 from symrel.engines.planar import entries, script, table
 from symrel.limits import Budget
@@ -59,6 +65,81 @@ def test_it_equals_the_truth_table(case, data):
         assert sr.probability(up, method="planar") == pytest.approx(expected, rel=1e-11)
         exact = sr.probability(~up, method="planar", exact=True)
     assert exact == sr.probability(~up, method="sweep", exact=True)
+
+
+def given_each_state(event, values, method):
+    """Q with each element up, and with it down."""
+    tape, budget = Tape(len(values), Budget(), for_floats=True), Budget()
+    fails = ENGINES[method](event, tape, budget).down
+    slopes = np.array(Replay(tape, Floats(values), budget).derivatives(fails))
+    return slopes[:, :2] + slopes[:, 2:]
+
+
+@given(planar_cases(), st.data())
+def test_going_backward_equals_the_truth_table(case, data):
+    terminals = data.draw(terminal_sets(case))
+    fails = ~connection_vector(case, terminals)
+    states = np.arange(len(fails))
+    expected = [
+        [vector_probability(case, fails[own]) for own in (states | 1 << n, states & ~(1 << n))]
+        for n in range(len(case.p))
+    ]
+    with pytest.MonkeyPatch.context() as patch:
+        force_small_halves(patch)
+        event = sr.connected(case.network, terminals)
+        found = given_each_state(event, list(case.p.values()), "planar")
+    assert found == pytest.approx(np.array(expected), rel=1e-11, abs=0)
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_going_backward_through_wide_frontiers_equals_the_sweep(seed, monkeypatch):
+    rng = random.Random(seed)
+    ends = planar_ends(rng, 40)
+    values = [Fraction(rng.randint(0, 10), 10) for _ in ends]
+    embedding = nx.check_planarity(nx.Graph(ends))[1]
+    face = max((embedding.traverse_face(*pair) for pair in embedding.edges), key=len)
+    event = sr.connected(sr.Network(ends), [None, face[:3], face[::3][:2]][seed % 3])
+    if seed % 2:
+        force_small_halves(monkeypatch)
+    expected = given_each_state(event, values, "sweep")
+    assert given_each_state(event, values, "planar") == pytest.approx(expected, rel=1e-12, abs=0)
+
+
+@given(st.integers(1, 300), st.integers(1, 9))
+def test_checkpoints_give_every_state_and_hold_few(count, levels):
+    alive, most = set(), [0]
+
+    class State:
+        def __init__(self, done):
+            self.done = done
+            alive.add(id(self))
+            most[0] = max(most[0], len(alive))
+
+        def __del__(self):
+            alive.discard(id(self))
+
+    found = in_reverse(State(0), range(count), lambda s, run: State(s.done + len(run)), levels)
+    assert [(step, state.done) for step, state in found] == [(n, n) for n in range(count)][::-1]
+    # The loop above still holds the state that it got last.
+    assert most[0] <= states_held(count, levels) + 1
+
+
+@pytest.mark.parametrize(("p", "corners"), [("0.9", False), ("0.9999", False), ("0.9", True)])
+@pytest.mark.slow
+def test_importance_keeps_its_digits_where_floats_cancel(p, corners):
+    event = grid(12, 12, p, corners)
+    found, longer = sr.importance(event), sr.importance(event, digits=12)
+    for element in found.elements:
+        assert element.birnbaum == pytest.approx(float(longer[element.name].birnbaum), 1e-10, 0)
+
+
+def test_importance_takes_more_runs_where_memory_is_short():
+    event, stages = grid(12, 12, p=0.9), set()
+    limits = sr.Limits(memory=4 * 10**7, progress=lambda stage, _: stages.add(stage))
+    assert sr.importance(event, limits=limits) == sr.importance(event)
+    assert "sweeping a planar frontier of 12 nodes backward" in stages
+    with pytest.raises(sr.LimitError, match="memory limit of 9 MB"):
+        sr.importance(event, limits=sr.Limits(memory=9 * 10**6))
 
 
 @pytest.mark.parametrize("seed", range(24))

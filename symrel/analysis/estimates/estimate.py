@@ -226,6 +226,7 @@ def narrowed(found: Estimate, known: Bounds) -> Estimate:
         found,
         reliability=delivered(1 - q),
         unreliability=delivered(q),
+        standard_error=delivered(min(as_fraction(found.standard_error), reach)),
         reliability_lower=r_low,
         reliability_upper=r_high,
         unreliability_lower=q_low,

@@ -92,7 +92,7 @@ def supply(
     customers or demand, is a mapping, an array or the name of an attribute; by default each node
     but the sources counts 1. `mttr` is as in `importance`. Symbols give factored fractions, with
     the nodes in their own order. Switching and protection are not modelled. All nodes come from one
-    pass; where that does not apply, as with directed links, each is solved alone, on the `executor`
+    pass; where that does not pay, as in a dense network, each is solved alone, on the `executor`
     if there is one.
 
     >>> import symrel as sr
