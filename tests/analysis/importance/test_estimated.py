@@ -91,6 +91,7 @@ def test_the_command_ranks_only_as_far_as_the_errors_allow():
     assert "stated errors" in error_of(*arguments, "--sort", "raw")
 
 
+@pytest.mark.slow
 def test_a_report_falls_back_and_says_so(rough_reports):
     event = grid(12, 12, 0.9)
     found, exact = sr.report(event, limits=TIGHT), sr.importance(event)
@@ -100,6 +101,7 @@ def test_a_report_falls_back_and_says_so(rough_reports):
     assert abs(fix.saved - 0.09 * exact.elements[0].birnbaum) <= 2 * fix.saved_error
 
 
+@pytest.mark.slow
 def test_estimated_advice_holds_in_a_fresh_run():
     event, offers = (
         grid(12, 12, 0.9),
