@@ -74,6 +74,7 @@ from .analysis.sets.minimal_sets import (
     minimal_cuts as minimal_cuts,
     minimal_paths as minimal_paths,
 )
+from .analysis.sums.values import Contribution as Contribution
 from .analysis.supply.pairs import (
     Pair as Pair,
     PairMatrix as PairMatrix,
@@ -113,6 +114,7 @@ from .events.protection.event import (
 )
 from .events.supply import supplied as supplied
 from .events.systems import system as system
+from .events.weighted import Weighted as Weighted, weighted as weighted
 from .events.whole_graph import residual as residual, strongly_connected as strongly_connected
 from .formats.candidates import read_candidates as read_candidates
 from .formats.reading import read as read, read_components as read_components

@@ -75,6 +75,10 @@ def why_late() -> str:
 
 def why_left_out(error: LimitError) -> str:
     """The reason to give for work that met a limit within its `Budget.part`."""
+    if error.option == "memory":
+        return (
+            f"It would take more memory than the limit allows. Raise that with {option('memory')}."
+        )
     return why_late() if error.is_late else error.cause
 
 

@@ -31,6 +31,9 @@ class Pair:
     def __len__(self) -> int:
         return len(self.high)
 
+    def __bool__(self) -> bool:
+        return bool(self.high)
+
     def __getitem__(self, rows: int | slice) -> Pair:
         return Pair(self.high[rows], self.low[rows])
 

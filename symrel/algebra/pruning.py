@@ -1,5 +1,6 @@
 """A tape without its negligible rows, which among highly reliable elements are nearly all."""
 
+from collections.abc import Sequence
 from operator import add, mul
 from typing import Any, TypeAlias
 
@@ -33,7 +34,7 @@ class _Sieve(Floats):
 
 
 def pruned(
-    tape: Tape, result: Weight, floats: Floats, loss: float, budget: Budget
+    tape: Tape, result: Sequence[Register], floats: Floats, loss: float, budget: Budget
 ) -> tuple[Tape, Weight]:
     """A shorter tape and its result, from which states of at most `loss` in weight are missing."""
     sieve = _Sieve(floats, loss / tape.rows)

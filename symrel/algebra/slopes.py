@@ -48,13 +48,13 @@ class Sloped:
 class Slopes(Algebra):
     """The weight of each element's failure grows at its rate, at the cost of its working."""
 
-    def __init__(self, plain: Algebra, rates: Sequence[Scalar]) -> None:
+    def __init__(self, plain: Algebra, rates: Sequence[Scalar] = ()) -> None:
         self._plain, zero = plain, plain.zero
         self.zero, self.one = Sloped(zero, zero), Sloped(plain.one, zero)
         with plain.arithmetic():
             self.weights = [
                 Weight(Sloped(up, -down * rate), Sloped(down, down * rate), Sloped(total, zero))
-                for (up, down, total), rate in zip(plain.weights, rates, strict=True)
+                for (up, down, total), rate in zip(plain.weights, rates, strict=bool(rates))
             ]
 
     def arithmetic(self) -> AbstractContextManager[object]:
@@ -75,6 +75,16 @@ class Slopes(Algebra):
 
     def concatenate(self, parts: Sequence[Vector]) -> Any:
         return Sloped(*map(self._plain.concatenate, _apart(parts)))
+
+    def scale(self, values: Any, factor: Scalar) -> Any:
+        scale = self._plain.scale
+        slope = scale(values.slope, factor.value)
+        # Most factors have no slope.
+        slope = slope + scale(values.value, factor.slope) if factor.slope else slope
+        return Sloped(scale(values.value, factor.value), slope)
+
+    def spread(self, values: Any, rows: Rows, length: int) -> Any:
+        return Sloped(*(self._plain.spread(v, rows, length) for v in (values.value, values.slope)))
 
     def sum(self, values: Any) -> Scalar:
         return Sloped(self._plain.sum(values.value), self._plain.sum(values.slope))

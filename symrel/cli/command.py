@@ -18,7 +18,7 @@ from symrel.cli.parameters import OUTPUT, OWN, QUESTION, Argument, click_paramet
 from symrel.cli.watchdog import guarding
 from symrel.errors import InputError, LimitError
 from symrel.limits import Budget, Limits
-from symrel.notation.glossary import TERMS, for_trees, with_key
+from symrel.notation.glossary import TERMS, reworded, with_key
 from symrel.notation.text import printable
 from symrel.output.document import Document
 from symrel.remedies import in_shell
@@ -105,6 +105,7 @@ class _Command(click.Command):
                 self._seconds(values) if callable(self._seconds) else self._seconds
             )
         is_latex = values.get("latex") or values.get("page")
+        is_once = bool(values.get("once") or values.get("scenarios"))
         arguments, stage = self._arguments(values), "reading the input or computing"
         run = arguments["run"]
         budget = Budget(run.limits())
@@ -118,9 +119,10 @@ class _Command(click.Command):
                 document = self._function(**arguments)
                 stage = "writing the result"
                 if not is_latex:
-                    terms = TERMS.get(self.name or "", {})
-                    if getattr(arguments.get("connection"), "is_tree", False):
-                        terms = for_trees(terms)
+                    is_tree = getattr(arguments.get("connection"), "is_tree", False)
+                    terms = reworded(
+                        TERMS.get(self.name or "", {}), is_tree=is_tree, is_once=is_once
+                    )
                     document = replace(document, lines=with_key(document.lines, terms))
                 for piece in document.pieces(as_json=run.as_json):
                     held.write(piece)

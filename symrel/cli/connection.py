@@ -21,9 +21,38 @@ from symrel.formats.source import Source as Loaded
 from symrel.limits import Limits
 from symrel.model.network import Network, changed, checked_network
 from symrel.model.sources import file_sources
+from symrel.model.system import as_once
 from symrel.remedies import option
 
-_FOR_TREES = {"file", "top", "mission_time", "more_links", "p", "default_p", "mttr", "encoding"}
+_FOR_TREES = {
+    "file",
+    "top",
+    "mission_time",
+    "more_links",
+    "p",
+    "default_p",
+    "mttr",
+    "encoding",
+    "once",
+    "scenarios",
+}
+
+ToSources = Annotated[
+    bool,
+    Option(
+        "--to-sources",
+        help="Along one-way links, a load must reach a source, and not be reached from one.",
+        section=QUESTION,
+    ),
+]
+Once = Annotated[
+    bool,
+    Option(
+        "--once",
+        help="The probabilities are chances on one occasion, not shares of the time.",
+        section=QUESTION,
+    ),
+]
 
 
 def _service(metavar: str, help: str) -> Any:
@@ -83,6 +112,7 @@ class Connection(Source):
             section=QUESTION,
         ),
     ] = False
+    to_sources: ToSources = False
     demand: Annotated[
         Text,
         Option(
@@ -109,6 +139,7 @@ class Connection(Source):
             section=QUESTION,
         ),
     ] = None
+    once: Once = False
     components: Annotated[
         Text,
         Option(metavar="FILE", help="Components for --system, beside a network.", section=QUESTION),
@@ -146,8 +177,8 @@ class Connection(Source):
                 "none."
             )
         if self.all_nodes and reading.network.terminals:
-            return replace(reading, system=changed(reading.network, terminals=None))
-        return reading
+            reading = replace(reading, system=changed(reading.network, terminals=None))
+        return replace(reading, system=as_once(reading.system)) if self.once else reading
 
     def _tree_reading(self, source: Loaded, for_lifetimes: bool) -> Reading:
         from symrel.formats.trees.reading import tree_of
@@ -174,7 +205,7 @@ class Connection(Source):
     @property
     def asks_something(self) -> bool:
         """Whether any option says what must work."""
-        return bool(self._given() - {field.name for field in fields(Source)})
+        return bool(self._given() - {"once", *(field.name for field in fields(Source))})
 
     def _read(self, files: Files, given: Overrides, options: Options) -> Reading:
         if self.system is None:
@@ -223,13 +254,13 @@ class Connection(Source):
 
     def maker(self, limits: Limits | None = None) -> Callable[..., Event]:
         """What makes the event from a network and terminals."""
-        if self.has_sources and self.demand is not None:
-            raise InputError("A flow runs between two terminals: give -t A -t B, and no --source.")
+        if self.to_sources and not self.has_sources:
+            raise InputError("--to-sources needs --source or --file-sources.")
         kinds = {
             "--max-hops": self.max_hops,
             "--restore": self.restore,
             "--scheme": self.scheme,
-            "--demand": self.demand,
+            "--demand": None if self.has_sources else self.demand,
             "--source": self.has_sources or None,
             "--strong": self.strong or None,
             "--residual": self.residual or None,
@@ -255,10 +286,15 @@ class Connection(Source):
                 protected, scheme=self.scheme, scope=scope, limits=limits, **self.wishes()
             )
         if self.has_sources:
-            from symrel.events.supply import from_file_sources, from_sources
+            from symrel.events.supply import from_sources
 
-            make = from_file_sources if self.file_sources else from_sources
-            return partial(make, sources=tuple(self.sources or ()))
+            return partial(
+                from_sources,
+                sources=tuple(self.sources or ()),
+                with_own=self.file_sources,
+                to_sources=self.to_sources,
+                demand=self.demand,
+            )
         if self.demand is not None:
             from symrel.events.flow import carried
 

@@ -119,6 +119,7 @@ class Source:
     def reading(self, *, for_lifetimes: bool = False) -> Reading:
         """Read the network, with an account of how."""
         settings = {field.name: getattr(self, field.name) for field in fields(Options)}
+        settings["node_columns"] = self._node_columns()
         for name in ("columns", "node_columns", "units"):
             settings[name] = role_values(settings[name] or [], f"--{name[:-1].replace('_', '-')}")
         given = Overrides(self.p, self.node_p, self.default_p, for_lifetimes)
@@ -131,6 +132,9 @@ class Source:
             if reason := why_apart(reading.network, *self._must_be_joined(reading.network)):
                 note(f"{self.file}: {reason}")
         return replace(reading, notes=[*reading.notes, *notes])
+
+    def _node_columns(self) -> list[str]:
+        return self.node_columns or []
 
     def _read(self, files: Files, given: Overrides, options: Options) -> Reading:
         return read_fully(files, given, options)

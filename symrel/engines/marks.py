@@ -6,8 +6,9 @@ its derivative by a mark's weight is what it would be with that node as the term
 
 from collections.abc import Sequence
 
-from symrel.algebra.base import Algebra, Scalar
+from symrel.algebra.base import Algebra, Scalar, Weight
 from symrel.algebra.replay import Replay
+from symrel.algebra.slopes import Sloped, Slopes
 from symrel.algebra.tape import Tape
 from symrel.engines.decomposition.choice import Strategy
 from symrel.engines.decomposition.planner import plan_for
@@ -22,15 +23,17 @@ _STRATEGY = Strategy(dense=False, larger_cuts=False)
 
 
 class MarkedRun:
-    """An algebra needs a weight for each node after the elements'."""
+    """An algebra needs a weight for each of the `nodes` after the elements'. `results` are the
+    registers of "yes" and of "no".
+    """
 
-    def __init__(self, graph: Graph, most_marks: int, budget: Budget) -> None:
-        question = MarkQuestion(graph, most_marks)
+    def __init__(self, graph: Graph, most_marks: int, nodes: Sequence[int], budget: Budget) -> None:
+        question = MarkQuestion(graph, most_marks, nodes)
         self._first_mark, self._budget = graph.element_count, budget
-        self.tape = Tape(graph.element_count + graph.node_count, budget)
+        self.tape = Tape(graph.element_count + len(nodes), budget)
         self._problem = whole_problem(question, self.tape)
         self.plan = plan_for(question, self._problem, self.tape, _STRATEGY, budget)
-        self._results: Sequence[Scalar] = ()
+        self.results: Sequence[Scalar] = ()
 
     def record(self) -> None:
         """Run the plan."""
@@ -41,7 +44,7 @@ class MarkedRun:
                 lost += weight
             elif outcome.met or outcome.marks:
                 met += weight
-        self._results = met, lost
+        self.results = met, lost
 
     def by_node(self, algebra: Algebra, budget: Budget) -> list[tuple[Scalar, Scalar]]:
         """For each node, the weights of "yes" and of "no" when its mark is turned on."""
@@ -49,6 +52,30 @@ class MarkedRun:
             replay = Replay(self.tape, algebra, budget)
             met, lost = (
                 [slope.up + slope.total for slope in replay.derivatives(side)[self._first_mark :]]
-                for side in self._results
+                for side in self.results
             )
         return list(zip(met, lost, strict=True))
+
+
+class WeightedReplay:
+    """A `Replay` of a run with one mark, whose values are the sums over the marked nodes.
+
+    The algebra has `count` elements, and then for each mark a probability, which is its weight in
+    the sum. In dual numbers, each mark is turned on at that rate.
+    """
+
+    def __init__(self, tape: Tape, algebra: Algebra, count: int, budget: Budget) -> None:
+        zero, weights = algebra.zero, algebra.weights
+        inputs = [Sloped(share, zero) for weight in weights[:count] for share in weight]
+        for up, _, total in weights[count:]:
+            inputs += Sloped(zero, up), Sloped(total, zero), Sloped(total, up)
+        self._replay, self._count = Replay(tape, Slopes(algebra), budget, inputs), count
+
+    def value(self, register: Scalar) -> Scalar:
+        """What a register holds."""
+        return self._replay.value(register).slope
+
+    def derivatives(self, result: Scalar) -> list[Weight]:
+        """The derivative of a result by each of the three weights of each element."""
+        found = self._replay.derivatives(result)[: self._count]
+        return [Weight(up.slope, down.slope, total.slope) for up, down, total in found]

@@ -122,6 +122,13 @@ def terminal_numbers(network: Network, terminals: Iterable[Hashable] | None) -> 
     return tuple(sorted(found) if isinstance(terminals, set | frozenset) else found)
 
 
+def ends_of(event: Connected | Reaches) -> tuple[int, ...]:
+    """Its terminals, in the order in which they were given."""
+    if isinstance(event, Reaches):
+        return event.terminals
+    return event._request.terminals if event._request else tuple(sorted(event.terminals))
+
+
 def two_terminals(network: Network, terminals: Iterable[Hashable] | None) -> tuple[int, int]:
     """The two ends of a service."""
     numbers = () if terminals is None else terminal_numbers(network, terminals)

@@ -356,6 +356,11 @@ def checked_event(event: object) -> Event:
         from symrel.events.systems import system
 
         return system(event)
+    if isinstance(event, getattr(sys.modules.get("symrel.events.weighted"), "Weighted", ())):
+        raise InputError(
+            "A weighted sum is no event. Only probability, estimate, importance, improve and "
+            "report take one."
+        )
     maker = "system(text)" if isinstance(event, str) else "connected(network, terminals)"
     raise InputError(
         f"Expected an event, not {type(event).__name__}. Make one with symrel.{maker}."

@@ -9,10 +9,11 @@ from fractions import Fraction
 from functools import cached_property
 
 from symrel.errors import InputError, LimitError, note
-from symrel.events.connectivity import two_terminals
+from symrel.events.connectivity import terminal_numbers, two_terminals
 from symrel.events.event import Event
 from symrel.events.renumbering import Renumbering
 from symrel.events.routed import Routed, links_to_read
+from symrel.events.supply import Feed, node_numbers
 from symrel.limits import Budget
 from symrel.model.arguments.amounts import amount, stated
 from symrel.model.arguments.arrays import as_mapping
@@ -21,8 +22,8 @@ from symrel.model.failure.assignment import link_names
 from symrel.model.network import Network, checked_network
 from symrel.notation.numbers import exact_text
 from symrel.notation.text import listed
-from symrel.remedies import option
-from symrel.structure.graph import Graph
+from symrel.remedies import either, option
+from symrel.structure.graph import Graph, node_name
 from symrel.structure.machines.cheapest_cuts import cuts_machine
 from symrel.structure.machines.moves import FAILS, Machine
 from symrel.structure.routes.many_states import by_witnesses
@@ -39,19 +40,28 @@ def carried(
     terminals: Iterable[Hashable] | None,
     demand: object,
     capacities: object = None,
+    *,
+    sources: Iterable[Hashable] | None = None,
+    to_sources: bool = False,
 ) -> Event:
     """The event that the working links can carry a flow of `demand` between two terminals.
 
     The flow may split. Each link has the `capacity` among its attributes, in either direction
     unless it is directed; `inf` is no limit. `capacities` gives others: one for all, an array, or
-    a mapping by link. Raises `InputError` if a link has none.
+    a mapping by link. Raises `InputError` if a link has none. With `sources` there is one
+    terminal, which draws the flow from all of them together, or sends it if `to_sources`.
 
     >>> import symrel as sr
     >>> net = sr.Network([("a", "b"), ("a", "b"), ("a", "b")])
     >>> sr.carried(net, ["a", "b"], 10, [10, 6, 4]).expr
     e1 | (e2 & e3)
     """
-    ends = two_terminals(network := checked_network(network), terminals)
+    network, feed = checked_network(network), None
+    if sources is None:
+        ends = two_terminals(network, terminals)
+    else:
+        feed = Feed(node_numbers(network, sources, "sources"), bool(to_sources))
+        ends = feed.sources[0], _only_load(network, terminals, feed)
     if not (needed := amount(demand, "The demand")):
         raise InputError("The demand must be above 0.")
     names = [link.name for link in network.links]
@@ -63,10 +73,18 @@ def carried(
     elif values is not None:
         for_all = _capacity(values, "Every link")
         given = dict.fromkeys(names, for_all)
-    event = Carried(network, ends, needed, tuple(given.items()), for_all)
+    event = Carried(network, ends, needed, tuple(given.items()), for_all, feed)
     if idle := [name for name, units in zip(names, event.units[1], strict=True) if not units]:
         note(f"A link of capacity 0 carries nothing: {listed(idle)}. Write inf for no limit.")
     return event
+
+
+def _only_load(network: Network, terminals: Iterable[Hashable] | None, feed: Feed) -> int:
+    loads = () if terminals is None else terminal_numbers(network, terminals)
+    if len(loads) != 1 or loads[0] in feed.sources:
+        example = either("-t A", "['A']")
+        raise InputError(f"A flow from sources goes to one node that is none of them: {example}.")
+    return loads[0]
 
 
 def _capacity(value: object, place: str) -> Capacity:
@@ -77,11 +95,28 @@ def _capacity(value: object, place: str) -> Capacity:
 
 @dataclass(frozen=True, repr=False)
 class Carried(Routed):
-    """A link has the capacity that was `given` for its name, else its own, else `for_all`."""
+    """A link has the capacity that was `given` for its name, else its own, else `for_all`.
+
+    With a `feed`, the first terminal is one of its sources.
+    """
 
     demand: Fraction
     given: tuple[tuple[str, Capacity], ...]
     for_all: Capacity | None = None
+    feed: Feed | None = None
+
+    @property
+    def sources(self) -> tuple[int, ...]:
+        """Those of the feed, if there is one."""
+        return self.feed.sources if self.feed else ()
+
+    @property
+    def _starts(self) -> tuple[int, ...]:
+        return self.sources or self.terminals[:1]
+
+    @cached_property
+    def graph(self) -> Graph:
+        return (self.feed or Feed(())).graph_of(self.network)
 
     @cached_property
     def capacities(self) -> list[Capacity]:
@@ -121,7 +156,7 @@ class Carried(Routed):
 
     @cached_property
     def _throughput(self) -> Throughput:
-        return Throughput(self._carrying, self.terminals[0], self.terminals[1], self.units[1])
+        return Throughput(self._carrying, self._starts, self.terminals[1], self.units[1])
 
     def _links_of_example(self, dead: set[int], budget: Budget | None) -> Iterable[int] | None:
         is_met, links, _ = self._throughput.find(self.units[0], dead)
@@ -134,11 +169,13 @@ class Carried(Routed):
         return by_witnesses(parts[: len(self.graph.ends)], every, witness, budget)
 
     def frontier_links(self, budget: Budget) -> Iterable[int]:
-        return useful_links(self._carrying, self.terminals[:1], self.terminals[1:], None)
+        return useful_links(self._carrying, self._starts, self.terminals[1:], None)
 
     def machines(self, order: Sequence[int], budget: Budget) -> Iterator[Machine]:
         if links := links_to_read(self, order, budget):
-            yield cuts_machine(self.graph, links, self.terminals, *self.units, budget)
+            yield cuts_machine(
+                self.graph, links, (*self._starts, self.terminals[1]), *self.units, budget
+            )
         else:
             yield Machine(FAILS, {})
 
@@ -146,7 +183,14 @@ class Carried(Routed):
         new = Renumbering(self.network, network)
         kept = new.unchanged_links("capacity")
         given = tuple((name, capacity) for name, capacity in self.given if name in kept)
-        return Carried(network, new.nodes(self.terminals), self.demand, given, self.for_all)
+        feed = self.feed and self.feed._replace(sources=new.nodes(self.sources))
+        return Carried(network, new.nodes(self.terminals), self.demand, given, self.for_all, feed)
 
     def __repr__(self) -> str:
-        return f"carried({self._names()}, demand={exact_text(self.demand)})"
+        ends = self._names()
+        if self.feed:
+            load, *sources = (
+                node_name(self.network, n) for n in (self.terminals[1], *self.sources)
+            )
+            ends = f"{load!r}, {'to' if self.feed.to_sources else 'from'} {listed(sources)}"
+        return f"carried({ends}, demand={exact_text(self.demand)})"

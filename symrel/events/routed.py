@@ -145,7 +145,7 @@ class Restored(Routed):
 
     @cached_property
     def _disjoint(self) -> Throughput:
-        return Throughput(self.graph, self.terminals[0], self.terminals[1])
+        return Throughput(self.graph, self.terminals[:1], self.terminals[1])
 
     def _links_of_example(self, dead: set[int], budget: Budget | None) -> Iterable[int] | None:
         are_found, links, _ = self._disjoint.find(self.routes, dead)

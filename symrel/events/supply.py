@@ -6,10 +6,11 @@ from collections.abc import Hashable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property, reduce
 from operator import and_
+from typing import NamedTuple
 
 from symrel.errors import InputError
 from symrel.events.atom import Atom, Connection, Reach
-from symrel.events.connectivity import Connected, terminal_numbers
+from symrel.events.connectivity import Connected, ends_of, terminal_numbers
 from symrel.events.diagrams import minimal_sets_of
 from symrel.events.event import Event
 from symrel.events.renumbering import Renumbering
@@ -30,11 +31,14 @@ def supplied(
     network: Network,
     sources: Iterable[Hashable] | None = None,
     loads: Iterable[Hashable] | None = None,
+    *,
+    to_sources: bool = False,
 ) -> Event:
     """The event that each load works, and is reached from some working source.
 
     The loads need not be joined to each other. Without `loads`, all the other nodes are loads.
-    Without `sources`, they are the file's reservoirs, tanks, inflows and generators. Raises
+    Without `sources`, they are the file's reservoirs, tanks, inflows and generators. With
+    `to_sources`, each load must instead reach a source, which differs along one-way links. Raises
     `InputError` for an unknown node.
 
     >>> import symrel as sr
@@ -49,21 +53,28 @@ def supplied(
         fed = node_numbers(network, loads, "loads")
     elif not (fed := tuple(sorted(set(range(len(network.nodes))).difference(feeding)))):
         raise InputError("Every node is a source, so there is no load. Name the loads.")
-    return Supplied(network, feeding, fed)
+    return Supplied(network, feeding, fed, bool(to_sources))
 
 
 def from_sources(
-    network: Network, loads: Iterable[Hashable] | None, *, sources: Iterable[Hashable]
+    network: Network,
+    loads: Iterable[Hashable] | None,
+    *,
+    sources: Iterable[Hashable],
+    with_own: bool = False,
+    to_sources: bool = False,
+    demand: object = None,
 ) -> Event:
-    """`supplied`, with the arguments in the order of the other makers of events."""
-    return supplied(network, sources, loads)
+    """`supplied`, or with a `demand` a flow, from arguments in the order of other makers.
 
+    `with_own` adds the file's own sources.
+    """
+    sources = [*(default_sources(network) if with_own else ()), *sources]
+    if demand is None:
+        return supplied(network, sources, loads, to_sources=to_sources)
+    from symrel.events.flow import carried
 
-def from_file_sources(
-    network: Network, loads: Iterable[Hashable] | None, *, sources: Iterable[Hashable]
-) -> Event:
-    """The same, with the file's own sources beside those that are given."""
-    return supplied(network, [*default_sources(network), *sources], loads)
+    return carried(network, loads, demand, sources=sources, to_sources=to_sources)
 
 
 def node_numbers(network: Network, nodes: Iterable[Hashable], noun: str) -> tuple[int, ...]:
@@ -95,11 +106,16 @@ class ReachesIn(Reaches):
 
 @dataclass(frozen=True, repr=False)
 class Supplied(Atom):
-    """Each of the loads, its `terminals`, is reached from one of the `sources`."""
+    """Each of the loads, its `terminals`, is reached from one of the `sources`, or reaches one."""
 
     network: Network = field(hash=False)
     sources: tuple[int, ...]
     terminals: tuple[int, ...]
+    to_sources: bool = False
+
+    @cached_property
+    def graph(self) -> Graph:
+        return Feed(self.sources, self.to_sources).graph_of(self.network)
 
     @cached_property
     def _rooted(self) -> Connected | Reaches:
@@ -165,9 +181,8 @@ class Supplied(Atom):
 
     def _on(self, network: Network) -> Event:
         nodes = Renumbering(self.network, network).nodes
-        return Supplied(
-            network, *(tuple(sorted(nodes(own))) for own in (self.sources, self.terminals))
-        )
+        sources, loads = (tuple(sorted(nodes(own))) for own in (self.sources, self.terminals))
+        return Supplied(network, sources, loads, self.to_sources)
 
     def __repr__(self) -> str:
         sources, loads = (
@@ -176,4 +191,37 @@ class Supplied(Atom):
         )
         are_all = len(self.network.nodes) == len({*self.sources, *self.terminals})
         loads = "all loads" if are_all and len(self.terminals) > 1 else loads
-        return f"supplied({loads}, from {sources})"
+        return f"supplied({loads}, {'to' if self.to_sources else 'from'} {sources})"
+
+
+class Feed(NamedTuple):
+    """Some sources, and whether the loads must reach them and not be reached."""
+
+    sources: tuple[int, ...]
+    to_sources: bool = False
+
+    def graph_of(self, network: Network) -> Graph:
+        """The graph in which the sources must reach the loads."""
+        return Graph.of(network).turned() if self.to_sources else Graph.of(network)
+
+    def event(self, network: Network, node: int) -> Supplied:
+        """That one node is supplied."""
+        return Supplied(network, self.sources, (node,), self.to_sources)
+
+
+class Load(NamedTuple):
+    """One node to be supplied. The source of a pair is its other end."""
+
+    feed: Feed
+    node: int
+    is_pair: bool
+
+
+def as_load(event: Event) -> Load | None:
+    """The event as the supply of one node, if it is that."""
+    if isinstance(event, Supplied) and len(event.terminals) == 1:
+        return Load(Feed(event.sources, event.to_sources), event.terminals[0], False)
+    if isinstance(event, Connected) or (isinstance(event, Reaches) and event.max_hops is None):
+        ends = ends_of(event)
+        return Load(Feed(ends[:1]), ends[1], True) if len(ends) == 2 else None
+    return None

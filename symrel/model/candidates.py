@@ -10,11 +10,15 @@ from symrel.model.arguments.amounts import amount, attribute
 from symrel.model.arguments.arrays import is_pandas
 from symrel.model.arguments.validation import checked_list
 from symrel.model.elements import NO_ATTRIBUTES, Link
-from symrel.model.failure.probability import as_probability, from_p_or_q
+from symrel.model.failure.probability import as_probability, from_p_or_q, to_fraction
 from symrel.model.names import unused_name
 from symrel.model.network import Network, changed, usual_direction
 from symrel.model.system import System, with_element_probabilities, with_network
 from symrel.notation.text import suggestion
+
+SPARE_P = "spare_p"
+"""The trait that keeps a spare's own p, once its `p` is that of the pair."""
+_DIGITS = 40
 
 
 @dataclass(frozen=True)
@@ -141,7 +145,8 @@ def _checked(network: Network | None, known: Mapping[str, Any], candidate: Candi
         raise InputError(f"the network's {element!r} has other ends. Give a new link a new id.")
     if candidate.spare:
         # From here on, p is that of the pair.
-        candidate = replace(candidate, p=1 - (1 - p) * (1 - known[element]))
+        traits = {**candidate.traits, SPARE_P: p}
+        candidate = replace(candidate, p=1 - (1 - p) * (1 - known[element]), traits=traits)
     elif known[element] is not None and p < known[element]:
         raise InputError(f"its p is below the one that {element!r} has. Mend it, or leave it out.")
     return replace(candidate, element=element, source=None, target=None)
@@ -166,6 +171,17 @@ def with_new_links(system: System, candidates: Iterable[Candidate], *, idle: boo
 
 def with_candidates(system: System, candidates: Sequence[Candidate]) -> System:
     """The system after some checked candidates are bought. Of those for one element, the best."""
-    best = {c.element: c.p for c in sorted(candidates, key=lambda candidate: candidate.p)}
-    values = [best.get(element.name, element.p) for element in system.elements]
-    return with_new_links(with_element_probabilities(system, values), candidates, idle=False)
+    values = upgraded({element.name: element.p for element in system.elements}, candidates)
+    better = with_element_probabilities(system, values.values())
+    return with_new_links(better, candidates, idle=False)
+
+
+def upgraded(values: Mapping[str, Any], candidates: Iterable[Candidate]) -> dict[str, Any]:
+    """Some elements' probabilities after a purchase. They may be those of a scenario."""
+    better = dict(values)
+    for candidate in candidates:
+        if (name := candidate.element) and name in values:
+            p, spare = to_fraction(values[name], _DIGITS), candidate.traits.get(SPARE_P)
+            new = candidate.p if spare is None else 1 - (1 - spare) * (1 - p)
+            better[name] = new if new > to_fraction(better[name], _DIGITS) else better[name]
+    return better

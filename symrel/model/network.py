@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import sys
 from collections import Counter
-from collections.abc import Hashable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
@@ -179,6 +179,12 @@ class Network(System):
         links = self.links if self.perfect_links else [replace(k, p=next(rest)) for k in self.links]
         nodes = [n if n.p is None else replace(n, p=next(rest)) for n in self.node_records]
         groups = [replace(group, p=next(rest)) for group in self.groups]
+        return changed(self, links=links, nodes=nodes, groups=groups)
+
+    def _with_parts(self, change: Callable[[Any], Any]) -> Network:
+        links, nodes, groups = (
+            list(map(change, parts)) for parts in (self.links, self.node_records, self.groups)
+        )
         return changed(self, links=links, nodes=nodes, groups=groups)
 
     def with_groups(self, groups: Groups) -> Network:

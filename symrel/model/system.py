@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import replace
 from functools import cached_property
-from typing import TYPE_CHECKING, TypeVar, cast
+from typing import TYPE_CHECKING, Any, TypeVar, cast
 
 from symrel.errors import InputError
 from symrel.model.arguments.arrays import as_mapping
@@ -20,6 +20,7 @@ if TYPE_CHECKING:
     from symrel.model.network import Network
 
 S = TypeVar("S", bound="System")
+_ONCE = "once"
 
 
 class System(Framed, views="networks"):
@@ -72,6 +73,10 @@ class System(Framed, views="networks"):
         components = {part.name: replace(part, p=p) for part, p in pairs}
         return System(components, self.network and self.network._with_values(values[:start]))
 
+    def _with_parts(self, change: Callable[[Any], Any]) -> System:
+        components = {name: change(part) for name, part in self._components.items()}
+        return System(components, self.network and self.network._with_parts(change))
+
     def __eq__(self, other: object) -> bool:
         if type(other) is not System:
             return NotImplemented
@@ -99,7 +104,15 @@ def top_event(system: System) -> str:
 
 def is_once(system: System) -> bool:
     """Whether its probabilities are chances on one occasion, and not shares of the time."""
-    return bool(top_event(system))
+    first = next(iter(system.elements), None)
+    return bool(first and _ONCE in first.part.traits) or bool(top_event(system))
+
+
+def as_once(system: S) -> S:
+    """The same, with probabilities that are such chances. The mark stays on all its copies."""
+    return cast(
+        "S", system._with_parts(lambda part: replace(part, traits={**part.traits, _ONCE: 1}))
+    )
 
 
 def numbers_of(system: System) -> Mapping[str, int]:

@@ -37,7 +37,16 @@ _ESTIMATE = {
     "standard error": "the typical distance between such an estimate and the true value",
     "certain bounds": "the true value lies between these, for certain",
 }
+_INDICES = {
+    "SAIDI": "the time without supply in a year, averaged over the weights",
+    "SAIFI": "the number of outages of any length in a year, averaged over the weights",
+    "CAIDI": "the mean length of one outage: SAIDI over SAIFI",
+}
 _RANK = {"rank": "the places that it may have, within the errors"}
+_SUMS = {
+    "expected unserved": "the weight that is cut off, on average over time",
+    "part of the loss": "its part of the weighted sum of Q",
+}
 _SAVES = {"saves": "the downtime that it removes in a year, if it alone is bought"}
 
 # By command. Lists of sets and formulas have no table, and are left fit for other programs.
@@ -47,6 +56,8 @@ TERMS = {
         "saves": "a year, if this alone is done",
         **_RANK,
         **_ESTIMATE,
+        **_SUMS,
+        **_INDICES,
     },
     "info": {
         "components": "the parts of the network that no link joins to each other",
@@ -56,7 +67,7 @@ TERMS = {
         "width": "the most nodes to keep track of at once; each one more costs about fourfold",
         "forecast": "the time and the memory that `symrel reliability` should take",
     },
-    "reliability": _VALUES,
+    "reliability": _VALUES | _SUMS,
     "estimate": _VALUES | _ESTIMATE | {"runs": "independent repeats, of which this is the mean"},
     "polynomial": {
         "R(p)": "the probability that the service works, if every element works with the same p",
@@ -86,7 +97,7 @@ TERMS = {
         "packing": "sets that share no element",
     },
     "asymptotics": _LEADING_TERM,
-    "importance": _IMPORTANCE | _RANK | _ESTIMATE,
+    "importance": _IMPORTANCE | _RANK | _ESTIMATE | _SUMS,
     "frequency": {
         "availability": "the share of the time in which the service works",
         "frequency": "how often it fails, in a unit of time",
@@ -98,12 +109,7 @@ TERMS = {
         "mean time to failure": "of the service, if no element is repaired",
         "hazard": "the rate of failure among services that still work at that time",
     },
-    "supply": {
-        "expected unserved": "the weight that is cut off, on average over time",
-        "SAIDI": "the time without supply in a year, averaged over the weights",
-        "SAIFI": "the number of outages in a year, averaged over the weights",
-        "CAIDI": "the mean length of one outage: SAIDI over SAIFI",
-    },
+    "supply": _SUMS | _INDICES,
     "pairs": {
         "reliability": "the probability that the two nodes are connected",
         "unreliability": "the probability that they are not",
@@ -158,8 +164,13 @@ TREE_TERMS = {
     "RRW": "risk reduction worth, how many times lower Q would be if it never occurred",
     "single point of failure": "it alone brings about the top event",
 }
+# For chances on one occasion, these do.
+ONCE_TERMS = {
+    "reliability": "R, the chance that the service works",
+    "expected unserved": "the weight that is cut off, on average",
+}
 # The page has room for all.
-PAGE_TERMS = _VALUES | _ESTIMATE | _LEADING_TERM | _IMPORTANCE | _SAVES | _RANK
+PAGE_TERMS = _VALUES | _ESTIMATE | _LEADING_TERM | _IMPORTANCE | _SAVES | _RANK | _SUMS | _INDICES
 _WHOLE_WORD = r"(?<![\w'-]){}(?![\w'-])"
 
 
@@ -178,6 +189,7 @@ def with_key(lines: Iterable[str], terms: dict[str, str]) -> Iterator[str]:
     yield from (f"{', '.join(own)}: {meaning}." for meaning, own in by_meaning.items())
 
 
-def for_trees(terms: dict[str, str]) -> dict[str, str]:
-    """The same terms, explained in the words of fault trees."""
-    return {term: TREE_TERMS.get(term, meaning) for term, meaning in terms.items()}
+def reworded(terms: dict[str, str], *, is_tree: bool, is_once: bool) -> dict[str, str]:
+    """The same terms, explained in the words of fault trees, or of chances on one occasion."""
+    others = TREE_TERMS if is_tree else ONCE_TERMS if is_once else {}
+    return {term: others.get(term, meaning) for term, meaning in terms.items()}

@@ -6,7 +6,7 @@ from decimal import ROUND_CEILING, Decimal, localcontext
 from typing import Any
 
 from symrel.decimals import wide_context
-from symrel.notation.numbers import SECONDS, downtime_seconds, number_text, rounded, unit_for
+from symrel.notation.numbers import downtime_seconds, in_unit, number_text, rounded, unit_for
 
 _LEAST_PLAIN = -4
 ESTIMATED = "Estimates, with 95% errors. Where those overlap, the order is open: see the ranks."
@@ -40,7 +40,7 @@ def downtime_with_error(value: Any, error: Any) -> str:
     '8.76 ± 0.18 hours'
     """
     unit = unit_for(downtime_seconds(max(value, error)))
-    counts = (wide_context(20).divide(downtime_seconds(q), SECONDS[unit]) for q in (value, error))
+    counts = (in_unit(downtime_seconds(q), unit) for q in (value, error))
     return f"{with_error(next(counts), next(counts), 3)} {unit}"
 
 

@@ -14,6 +14,12 @@ SHOWN_DIGITS, _RANGE_DIGITS = 12, 6
 
 SECONDS = {unit: int(hours / HOURS["seconds"]) for unit, hours in HOURS.items()}
 YEAR_SECONDS = SECONDS["years"]
+_FRACTIONS = {
+    "milliseconds": Decimal("1e-3"),
+    "microseconds": Decimal("1e-6"),
+    "nanoseconds": Decimal("1e-9"),
+}
+_LEAST_SHARE = -5
 
 
 def rounded(value: Any, digits: int, rounding: str = ROUND_HALF_EVEN) -> Decimal:
@@ -130,15 +136,29 @@ def downtime_seconds(unreliability: Any) -> Decimal:
 
 
 def duration_text(seconds: Any, largest: str = "years") -> str:
-    """A duration in the largest unit of which it has at least two, up to the `largest`."""
+    """A duration in the largest unit of which it has at least two, up to the `largest`.
+
+    >>> duration_text(0.000605), duration_text(0.5), duration_text(7200)
+    ('605 microseconds', '0.5 seconds', '2 hours')
+    """
     unit = unit_for(seconds := rounded(seconds, 20), largest)
-    count = wide_context(20).divide(seconds, SECONDS[unit])
+    count = in_unit(seconds, unit)
     return f"{number_text(count, _plain_digits(count))} {unit}"
 
 
 def unit_for(seconds: Decimal, largest: str = "years") -> str:
+    """The unit in which people would say a duration."""
     units = (unit for unit, size in SECONDS.items() if size <= SECONDS[largest])
+    if seconds and seconds.adjusted() < -1:
+        return next(
+            (u for u, size in _FRACTIONS.items() if seconds.copy_abs() >= size), "nanoseconds"
+        )
     return next((unit for unit in units if seconds.copy_abs() >= 2 * SECONDS[unit]), "seconds")
+
+
+def in_unit(seconds: Decimal, unit: str) -> Decimal:
+    """A duration as a count of one of those units."""
+    return wide_context(20).divide(seconds, _FRACTIONS.get(unit) or SECONDS[unit])
 
 
 def _plain_digits(count: Decimal) -> int:
@@ -153,7 +173,7 @@ def downtime_range(low: Any, high: Any) -> tuple[str, str]:
     """
     context, seconds = wide_context(20), list(map(downtime_seconds, (low, high)))
     units = list(map(unit_for, seconds))
-    ends = [context.divide(time, SECONDS[unit]) for time, unit in zip(seconds, units, strict=True)]
+    ends = list(map(in_unit, seconds, units))
     width = context.subtract(*seconds[::-1])
     shared = context.divide(seconds[1], width).adjusted() if width else SHOWN_DIGITS
     first, last = (
@@ -174,10 +194,30 @@ def percent_text(value: Fraction) -> str:
 
 
 def share_text(value: Any) -> str:
-    """A share as a percentage of three digits."""
-    return (
-        "-" if value is None else f"{number_text(wide_context(9).scaleb(rounded(value, 9), 2), 3)}%"
-    )
+    """A share as a percentage of three digits.
+
+    >>> share_text(0.12345), share_text(9.93e-7)
+    ('12.3%', 'under 0.001%')
+    """
+    if value is None:
+        return "-"
+    share = rounded(value, 9)
+    if share > 0 and share.adjusted() < _LEAST_SHARE:
+        return "under 0.001%"
+    return f"{number_text(wide_context(9).scaleb(share, 2), 3)}%"
+
+
+def chance_text(value: Any) -> str:
+    """A probability as a percentage, or as odds where it is small.
+
+    >>> chance_text(0.0912), chance_text(2.5e-6), chance_text(0.99996), chance_text(3e-15)
+    ('9.12%', '1 in 400,000', 'over 99.9%', '3e-15')
+    """
+    if (chance := rounded(value, 20)) > 0 and chance.adjusted() < _LEAST_SHARE + 1:
+        odds = wide_context(3).divide(1, chance)
+        return f"1 in {int(odds):,}" if odds.adjusted() < SHOWN_DIGITS else number_text(chance, 3)
+    text = share_text(chance)
+    return "over 99.9%" if text == "100%" and chance < 1 else text
 
 
 def reliability_rows(r: Any, q: Any, digits: int = SHOWN_DIGITS) -> list[tuple[str, str]]:

@@ -39,7 +39,8 @@ def estimate_document(result: Estimate) -> Document:
         if result.is_once
         else downtime_seconds(result.unreliability),
     }
-    return Document(_json(vars(result) | more), aligned(estimate_rows(result)))
+    own = {key: value for key, value in vars(result).items() if key[0] != "_"}
+    return Document(_json(own | more), aligned(estimate_rows(result)))
 
 
 @tables_of.register(Estimate)

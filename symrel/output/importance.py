@@ -43,7 +43,13 @@ def importance_document(
         return {key: json_number(value) for key, value in values.items()} | more
 
     plain = ("name", "single_point_of_failure")
-    whole = ("reliability", "unreliability", "outages_per_year", "mean_outage_hours")
+    whole: tuple[str, ...] = (
+        "reliability",
+        "unreliability",
+        "outages_per_year",
+        "mean_outage_hours",
+    )
+    whole += () if result.total_weight is None else ("expected_unserved", "total_weight")
     data = numbers({key: getattr(result, key) for key in whole})
     data["elements"] = (
         {key: getattr(element, key) for key in plain}
@@ -87,6 +93,11 @@ def importance_tables(result: Importance, digits: int | None) -> list[Table]:
     about = ""
     if result.estimate:
         whole, digits, about = estimate_rows(result.estimate), 3, "about "
+    if result.total_weight is not None:
+        unserved = number_text(result.expected_unserved, digits or _SHOWN)
+        whole.append(
+            ("expected unserved", f"{about}{unserved} of {number_text(result.total_weight)}")
+        )
     if result.outages_per_year is None:
         whole += [] if is_once(result.system) else [("outages", result.left_out["outages"])]
     else:

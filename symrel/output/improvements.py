@@ -6,7 +6,10 @@ from collections.abc import Sequence
 from dataclasses import fields
 from typing import Any
 
-from symrel.analysis.improvements.improve import Gain, Improvement
+from symrel.analysis.improvements.improve import Gain, Improvement, routes_of, sum_of
+from symrel.analysis.values.service_level import verdict_of
+from symrel.events.weighted import Weighted
+from symrel.model.system import top_event
 from symrel.notation import numbers
 from symrel.notation.margins import ESTIMATED, downtime_with_error, ranks, with_error
 from symrel.notation.numbers import exact_text
@@ -15,10 +18,11 @@ from symrel.notation.views import Records, field_records, records_of, tables_of
 from symrel.output.document import Document
 from symrel.output.estimates import estimate_document
 from symrel.output.records import json_fields
+from symrel.output.sums import levels_sentence, parts_data, scenarios_table, services_table
 from symrel.output.values import level_text
 from symrel.remedies import option
 
-ROUTES = {
+_ROUTES = {
     "chosen anew": "chosen anew for each purchase, as a fresh run chooses them",
     "given": "those that were given stay, and only the others are chosen anew for a purchase",
 }
@@ -40,11 +44,13 @@ def improvement_document(result: Improvement, most: int | None, *, by_cost: bool
     data |= json_fields(result, ("cost", "proved", "reliability_after", "unreliability_after"))
     if result.at_least is not None:
         data |= {"at_least": exact_text(result.at_least), "meets": result.meets}
+    if result.services or result.scenarios:
+        data |= parts_data((result.services, result.scenarios)) | {"meets": result.meets}
     data["routes"] = result.routes
     data["estimate"] = result.estimate and estimate_document(result.estimate).data
     data["ranking"] = map(gain_data, ranking)
     lines = table_lines(improvement_tables(result, ranking), most)
-    return Document(data, lines, verdict=result.at_least is None or result.meets)
+    return Document(data, lines, verdict=verdict_of(result))
 
 
 @records_of.register(Improvement)
@@ -59,38 +65,75 @@ def _improvement_tables(result: Improvement) -> list[Table]:
 
 def improvement_tables(result: Improvement, ranking: Sequence[Gain]) -> list[Table]:
     """The purchase, if one was chosen, and a ranking."""
+    whole = [("now", _state(result, result.reliability, result.unreliability))]
+    whole += [*purchase_rows(result), *assumed(sum_of(result), ranking)]
+    tables = [Table(whole), gains_table(ranking, result.is_once)]
+    if result.estimate:
+        by_cost = ranking is not result.ranking
+        places = ranks(ranking, lambda g: _per_cost(g) if by_cost else (g.saved, g.saved_error))
+        tables[1:] = tables[1].with_column("rank", places), Table([(ESTIMATED,)])
+    if result.services or result.scenarios:
+        total, about = sum_of(result), "about " if result.estimate else ""
+        after = (
+            scenarios_table(result.scenarios, about),
+            services_table(total, result.services, result.is_once, about),
+        )
+        tables += (
+            own._replace(header=(f"{own.header[0]}, then", *own.header[1:]))
+            for own in after
+            if own.rows
+        )
+    return tables
 
-    def state(r: Any, q: Any) -> str:
-        if result.estimate:
-            down = "" if result.is_once else f", down about {numbers.downtime_text(q)} a year"
-            return f"Q is about {numbers.probability_text(q, r, 3)}{down}"
-        down = f"down {numbers.downtime_text(q)} a year"
-        rest = f"Q = {numbers.probability_text(q, r)}" if result.is_once else down
-        return f"R = {numbers.probability_text(r, q)}, {rest}"
 
-    whole = [("now", state(result.reliability, result.unreliability))]
-    if result.chosen is not None:
-        what = {gain.name: gain.description for gain in result.ranking}
-        lines = [f"{name}: {what[name]}" for name in result.chosen] or ["nothing"]
-        whole += (("" if number else "buy", line) for number, line in enumerate(lines))
-        of = "" if result.budget is None else f" of {numbers.exact_text(result.budget)}"
-        whole.append(("cost", f"{numbers.exact_text(result.cost)}{of}"))
-        whole.append(("then", state(result.reliability_after, result.unreliability_after)))
-        if result.level:
-            whole.append(("level", level_text(result.level)))
-        best = "the cheapest that meets the level" if result.meets else "the best"
-        found = f"the best found in the time; {option('seconds')} allows a longer search"
-        if result.estimate:
-            found = "one best bargain after another, as far as the estimates and the time allowed"
-        whole.append(("this set is", f"proved {best}" if result.proved else found))
-    if result.routes:
-        whole.append(("routes", ROUTES[result.routes]))
-    if not result.estimate:
-        return [Table(whole), gains_table(ranking, result.is_once)]
-    by_cost = ranking is not result.ranking
-    places = ranks(ranking, lambda g: _per_cost(g) if by_cost else (g.saved, g.saved_error))
-    table = gains_table(ranking, result.is_once).with_column("rank", places)
-    return [Table(whole), table, Table([(ESTIMATED,)])]
+def _state(result: Improvement, r: Any, q: Any) -> str:
+    about = "about " if result.estimate else ""
+    loss = f"a chance of failure of {about}{numbers.chance_text(q)}"
+    loss = loss if result.is_once else f"down {about}{numbers.downtime_text(q)} a year"
+    total = sum_of(result)
+    loss += " on average" if len(total.services) > 1 else ""
+    if result.estimate:
+        return f"Q is about {numbers.probability_text(q, r, 3)}, {loss}"
+    if top_event(total.system):
+        loss = f"Q = {numbers.probability_text(q, r)}"
+    return f"R = {numbers.probability_text(r, q)}, {loss}"
+
+
+def purchase_rows(result: Improvement, *, with_names: bool = True) -> list[tuple[str, str]]:
+    """The set that was chosen, its cost, and what it brings."""
+    if result.chosen is None:
+        return []
+    what = {gain.name: gain.description for gain in result.ranking}
+    lines = [f"{name}: {what[name]}" if with_names else what[name] for name in result.chosen]
+    rows = [("" if number else "buy", line) for number, line in enumerate(lines or ["nothing"])]
+    of = "" if result.budget is None else f" of {numbers.exact_text(result.budget)}"
+    rows.append(("cost", f"{numbers.exact_text(result.cost)}{of}"))
+    rows.append(("then", _state(result, result.reliability_after, result.unreliability_after)))
+    if result.level:
+        rows.append(("level", level_text(result.level)))
+    if sentence := levels_sentence(sum_of(result), result.services):
+        rows.append(("levels", sentence))
+    goal = "every level" if any(own.level for own in result.services) else "the level"
+    best = f"the cheapest that meets {goal}" if result.meets else "the best"
+    found = f"the best found in the time; {option('seconds')} allows a longer search"
+    if result.estimate:
+        found = "one best bargain after another, as far as the estimates and the time allowed"
+    return [*rows, ("this set is", f"proved {best}" if result.proved else found)]
+
+
+def assumed(total: Weighted, gains: Sequence[Gain]) -> list[tuple[str, str]]:
+    """What a purchase is taken to do, where that is not plain."""
+    rows = [("routes", _ROUTES[routes])] if (routes := routes_of(total)) else []
+    has_links = any(gain.element is None for gain in gains)
+    if total.scenarios and any(gain.element for gain in gains):
+        rows.append(
+            ("upgrades", "an element that is raised or protected has its p in every scenario")
+        )
+    if total.scenarios and has_links:
+        rows.append(("new links", "each keeps its p in a scenario that does not list it"))
+    if total.switching and has_links:
+        rows.append(("new links", "each has only the devices that their table lists for it"))
+    return rows
 
 
 def _per_cost(gain: Gain) -> tuple[Any, Any]:

@@ -11,7 +11,7 @@ from symrel.plot.charts import (
 )
 from symrel.plot.heat_map import pairs
 from symrel.plot.lifetimes import lifetime
-from symrel.plot.networks import network
+from symrel.plot.networks import network, supply
 from symrel.plot.ranking import importance
 from symrel.plot.regions import regions
 
@@ -27,5 +27,6 @@ __all__ = [
     "polynomial",
     "regions",
     "roots",
+    "supply",
     "system",
 ]

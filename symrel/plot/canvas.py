@@ -27,7 +27,7 @@ GREY, INK = "#a6adb4", "#22272b"
 
 CHART, PAIR, MAP = (4.7, 3.4), (6.8, 5.2), (9.0, 6.4)
 SQUARE, RANKING = (8.4, 7.2), (6.4, 3.6)
-_LONGEST_NAME = 26
+_LONGEST_NAME, _LINEAR_SPAN = 26, 100
 
 
 def is_available() -> bool:
@@ -69,6 +69,25 @@ def legend(ax: Any, columns: int = 2, **options: Any) -> None:
         borderaxespad=0.2,
         **options,
     )
+
+
+def colour_scale(ax: Any, draw: Callable[..., Any], values: Any, title: str) -> None:
+    """Draw in colours that span the values, with their key. A wide span is logarithmic."""
+    from matplotlib.colors import LogNorm, Normalize
+    from matplotlib.ticker import FuncFormatter, NullFormatter
+
+    sizes = values[values > 0]
+    low, high = (sizes.min(), sizes.max()) if len(sizes) else (1, 1)
+    norm: Normalize
+    if high > _LINEAR_SPAN * low:
+        norm = LogNorm(low, high, clip=True)
+    else:
+        # Values that differ only by rounding get one colour, from the middle.
+        spare = 0 if high > low * (1 + 1e-9) else low / 2
+        norm = Normalize(low - spare, high + spare)
+    bar = ax.figure.colorbar(draw(cmap="YlOrRd", norm=norm), ax=ax, shrink=0.7, label=title)
+    bar.ax.yaxis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:.8g}"))
+    bar.ax.yaxis.set_minor_formatter(NullFormatter())
 
 
 def label(name: str, most: int = _LONGEST_NAME) -> str:

@@ -1,19 +1,23 @@
 """The plot of a network, with its terminals, dominant elements or protection routes marked."""
 
 from collections import Counter
-from collections.abc import Collection, Iterable
-from itertools import product
+from collections.abc import Collection, Iterable, Mapping
 from typing import Any
 
 import numpy as np
 
+from symrel.analysis.supply.supply import Supply
 from symrel.bits import members
 from symrel.errors import InputError
 from symrel.events.event import Event
 from symrel.events.protection.event import Protected
+from symrel.events.supply import Feed
+from symrel.events.weighted import Subject, Weighted, as_sum
 from symrel.model.arguments.lookup import element_mask
 from symrel.model.network import Network, checked_network, node_label
-from symrel.model.system import components_of
+from symrel.model.places import street_of
+from symrel.model.system import components_of, is_once
+from symrel.notation.numbers import downtime_seconds, in_unit, unit_for
 from symrel.plot.canvas import (
     BLUE,
     GREEN,
@@ -21,23 +25,29 @@ from symrel.plot.canvas import (
     INK,
     MAP,
     ORANGE,
+    PURPLE,
     RED,
-    any_script,
     axes,
+    checked_result,
+    colour_scale,
     label,
     legend,
     legend_label,
 )
+from symrel.plot.charts import as_floats
+from symrel.plot.labels import HALO, Name, write_names
 from symrel.plot.positions import Points, positions
 from symrel.structure.graph import Graph
 
-_ALL_NAMED, _HUBS_NAMED, _MOST_ARROWS = 80, 60, 400
-_HALO = {"boxstyle": "square,pad=0.05", "facecolor": "white", "alpha": 0.75, "linewidth": 0}
-_SIDES = [(1, 1), (1, -1), (-1, 1), (-1, -1), (0, 1), (0, -1), (1, 0), (-1, 0)]
+Shades = Mapping[int, float]
+"""Q for some nodes, by their numbers."""
+_Layer = tuple[str | None, Collection[int], str, str]
+
+_ALL_NAMED, _HUBS_NAMED, _WORST_NAMED, _MOST_NEEDED, _MOST_ARROWS = 80, 60, 5, 20, 400
 
 
 def network(
-    subject: Network | Event,
+    subject: Network | Subject,
     *,
     marked: Iterable[str] = (),
     marked_as: str = "dominant",
@@ -47,93 +57,142 @@ def network(
     """Draw a network, or an event's network with its terminals and any protection routes.
 
     `marked` names elements to stand out, such as `asymptotics(event).dominant`. Nodes lie at their
-    coordinates if they have any. A name is left off where it would cover another. `label_links`
+    coordinates if they have any. Sources, terminals and marked elements are always named, and other
+    nodes where there is room. `label_links`
     writes each link's name on it, as a key to a formula.
     """
-    if isinstance(subject, Event) and subject.network is None:
+    return drawn(subject, marked, marked_as, label_links=label_links, ax=ax)
+
+
+def supply(result: Supply, *, ax: Any = None) -> Any:
+    """Draw a network with its sources, and each other node in the colour of its downtime."""
+    checked_result(result, Supply, "supply")
+    net = result.network
+    numbers = {net.node_name(node): number for number, node in enumerate(net.nodes)}
+    loads = [node for node in result.nodes if not node.is_source]
+    values = as_floats([node.unreliability for node in loads])
+    shades = {numbers[node.name]: value for node, value in zip(loads, values, strict=True)}
+    feed = Feed(tuple(numbers[name] for name in result.sources))
+    return drawn(feed.event(net, feed.sources[0]), (), "", shades=shades, ax=ax)
+
+
+def drawn(
+    subject: Network | Subject,
+    marked: Iterable[str],
+    marked_as: str,
+    *,
+    shades: Shades | None = None,
+    label_links: bool = False,
+    names_marked: bool = False,
+    ax: Any = None,
+) -> Any:
+    """The same for all callers. `names_marked` writes the marked links' own names."""
+    total = as_sum(subject) if isinstance(subject, Event | Weighted) else None
+    if total and total.network is None:
         raise InputError("This event has no network to draw. symrel.plot.system draws its blocks.")
-    net = checked_network(subject.network if isinstance(subject, Event) else subject)
-    outside = components_of(subject.system) if isinstance(subject, Event) else {}
-    marked = [
-        name
-        for name in ([marked] if isinstance(marked, str) else marked or ())
-        if name not in outside
-    ]
+    net = checked_network(total.network if total else subject)
     if not net.nodes:
         raise InputError("The network has no nodes to draw.")
+    outside, given = components_of(total.system) if total else {}, marked or ()
+    marked = [
+        name for name in ([given] if isinstance(given, str) else given) if name not in outside
+    ]
     ax, graph, points = axes(ax, MAP), Graph.of(net), positions(net)
     (marked_links, marked_nodes), marked_as = _parts(net, marked), legend_label(marked_as)
-    layers: list[tuple[str | None, Collection[int], str, str]] = [
-        (None, range(len(graph.ends)), GREY, "solid")
+    terminals, sources = _ends_of(total) if total else (set(), set())
+    if shades is not None or (len(terminals | sources) == len(points) and len(terminals) > 2):
+        terminals = set()
+    size, curves = float(np.clip(1500 / len(points), 3, 40)), _curves(graph, points)
+    layers: list[_Layer] = [
+        (None, range(len(graph.ends)), GREY, "solid"),
+        (marked_as, marked_links, PURPLE if shades else RED, "solid"),
+        *(_routes(subject) if isinstance(subject, Protected) else ()),
     ]
-    terminals = {
-        n for atom in getattr(subject, "atoms", ()) for n in getattr(atom, "terminals", ())
-    }
-    if isinstance(subject, Protected):
-        layout, split = subject.layout, len(subject.working_sections)
-        working, backup = (
-            [k for s in part for k in s.links]
-            for part in (layout.sections[:split], layout.sections[split:])
-        )
-        layers += [
-            ("fixed", layout.fixed_links, INK, "solid"),
-            ("working", working, GREEN, "solid"),
-            ("backup", backup, ORANGE, "dashed"),
-        ]
-        terminals = {layout.before.nodes[0], layout.after.nodes[-1]}
-    size = float(np.clip(1500 / len(points), 3, 40))
-    curves = _curves(graph, points)
-    _draw_links(
-        ax,
-        graph,
-        curves,
-        [layers[0], (marked_as, marked_links, RED, "solid"), *layers[1:]],
-        0.6 + size / 50,
-    )
+    _draw_links(ax, graph, curves, layers, 0.6 + size / 50)
     for link, curve in zip(net.links, curves, strict=True) if label_links else ():
         # Off the middle, where two diagonals cross and where an arrow is.
         spot = curve[5] if len(curve) > 3 else 0.58 * curve[0] + 0.42 * curve[-1]
-        style = {"ha": "center", "va": "center", "fontsize": 8, "color": BLUE, "bbox": _HALO}
+        style = {"ha": "center", "va": "center", "fontsize": 8, "color": BLUE, "bbox": HALO}
         ax.text(*spot, label(link.name), parse_math=False, in_layout=False, zorder=2.5, **style)
-    ax.scatter(*points.T, s=size, color=INK, linewidths=0, zorder=3)
-    sources = {n for atom in getattr(subject, "atoms", ()) for n in getattr(atom, "sources", ())}
-    terminals = terminals if len(terminals | sources) < len(points) or len(terminals) < 3 else set()
+    ax.scatter(*points.T, s=size / 3 if shades else size, color=INK, linewidths=0, zorder=3)
+    sizes = dict.fromkeys(range(len(points)), size)
+    if shades:
+        sizes |= dict.fromkeys(shades, 2 * size + 8)
+        _draw_shades(ax, points, shades, 2 * size + 8, is_once(net))
     # A marked node that is also a terminal shows as a disc around the terminal's square.
-    discs = [300 if node in terminals | sources else 3 * size + 25 for node in sorted(marked_nodes)]
+    discs = {n: 300 if n in terminals | sources else 3 * size + 25 for n in sorted(marked_nodes)}
     for name, nodes, look in (
-        (f"{marked_as} node", marked_nodes, {"s": discs, "color": RED}),
+        (f"{marked_as} node", marked_nodes, {"s": list(discs.values()), "color": layers[1][2]}),
         ("terminal", terminals, {"s": 70, "color": BLUE, "marker": "s"}),
         ("source", sources, {"s": 90, "color": GREEN, "marker": "^"}),
     ):
         if nodes:
-            ax.scatter(
-                *points[sorted(nodes)].T,
-                label=name,
-                edgecolors="white",
-                linewidths=0.8,
-                zorder=4,
-                clip_on=False,
-                **look,
-            )
+            look |= {"edgecolors": "white", "linewidths": 0.8, "zorder": 6, "clip_on": False}
+            ax.scatter(*points[sorted(nodes)].T, label=name, **look)
+    sizes |= dict.fromkeys(terminals | sources, 90) | discs
     ax.set_axis_off()
     ax.margins(0.08)
     ax.set_aspect("equal", adjustable="datalim")
     if ax.get_legend_handles_labels()[0]:
         legend(ax, 5, markerscale=0.8)
+    named_links = sorted(marked_links) if names_marked and len(marked_links) <= _MOST_NEEDED else []
+    ends = [end for link in sorted(marked_links) for end in graph.ends[link]]
+    needed = [*sorted(sources), *sorted(marked_nodes), *sorted(terminals)][:_ALL_NAMED]
+    needed += ends if len(marked_links) <= _MOST_NEEDED and not named_links else []
+    worst = sorted(shades or (), key=lambda node: -(shades or {})[node])[:_WORST_NAMED]
     hubs = sorted(range(len(points)), key=lambda node: -len(graph.links_at[node]))
-    _name_nodes(
-        ax,
-        net,
-        points,
-        [
-            *sorted(terminals | sources | marked_nodes)[:_ALL_NAMED],
-            *[end for link in sorted(marked_links) for end in graph.ends[link]][:_HUBS_NAMED],
-            *hubs[: None if len(hubs) <= _ALL_NAMED else _HUBS_NAMED],
-        ],
-        size,
-        dict(zip(sorted(marked_nodes), discs, strict=True)),
-    )
+    if len(hubs) > _ALL_NAMED:
+        hubs, ends = ([], []) if named_links or shades else (hubs[:_HUBS_NAMED], ends[:_HUBS_NAMED])
+    names = [
+        Name(node_label(net, net.node_records[n]), points[n], n, sizes[n] ** 0.5 / 2, n in needed)
+        for n in dict.fromkeys([*needed, *ends, *worst, *hubs])
+    ]
+    for number in named_links:
+        text, curve = street_of(net.links[number]) or net.links[number].name, curves[number]
+        own = Name(text, curve[len(curve) // 2], None, 2, True, layers[1][2])
+        names.insert(len(names) if len(points) <= _ALL_NAMED else len(set(needed)), own)
+    write_names(ax, names, points, graph.ends)
     return ax
+
+
+def _ends_of(total: Weighted) -> tuple[set[int], set[int]]:
+    """The terminals and the sources."""
+    terminals, sources = set[int](), set[int]()
+    for event in (own.event for own in total.services):
+        if isinstance(event, Protected):
+            terminals |= {event.layout.before.nodes[0], event.layout.after.nodes[-1]}
+        for atom in () if isinstance(event, Protected) else event.atoms:
+            sources.update(getattr(atom, "sources", ()))
+            terminals.update(getattr(atom, "terminals", ()))
+    return terminals - sources, sources
+
+
+def _routes(service: Protected) -> list[_Layer]:
+    layout, split = service.layout, len(service.working_sections)
+    working, backup = (
+        [link for section in part for link in section.links]
+        for part in (layout.sections[:split], layout.sections[split:])
+    )
+    return [
+        ("fixed", layout.fixed_links, INK, "solid"),
+        ("working", working, GREEN, "solid"),
+        ("backup", backup, ORANGE, "dashed"),
+    ]
+
+
+def _draw_shades(ax: Any, points: Points, shades: Shades, size: float, once: bool) -> None:
+    """The worst nodes lie on top."""
+    nodes = sorted(shades, key=shades.__getitem__)
+    values = np.array([shades[node] for node in nodes])
+    unit = unit_for(downtime_seconds(float(values.max())))
+    values *= 100 if once else float(in_unit(downtime_seconds(1), unit))
+    look = {"s": size, "edgecolors": INK, "linewidths": 0.3, "zorder": 4}
+    colour_scale(
+        ax,
+        lambda **colours: ax.scatter(*points[nodes].T, c=values, **look, **colours),
+        values,
+        "chance of being cut off, in %" if once else f"downtime, in {unit} a year",
+    )
 
 
 def _parts(net: Network, names: Iterable[str]) -> tuple[set[int], set[int]]:
@@ -160,19 +219,24 @@ def _curves(graph: Graph, points: Points) -> list[Points]:
 
 
 def _draw_links(
-    ax: Any, graph: Graph, curves: list[Points], layers: list[Any], width: float
+    ax: Any, graph: Graph, curves: list[Points], layers: list[_Layer], width: float
 ) -> None:
     from matplotlib.collections import LineCollection
 
-    for name, links, colour, dashes in (layer for layer in layers if layer[1]):
+    for layer in (layer for layer in layers if layer[1]):
+        name, links, colour, dashes = layer
         lines = [curves[link] for link in sorted(links)]
+        # Marked links lie on top, but below any routes, which would else be hidden.
+        is_on_top = layer is layers[-1] and len(layers) == 2
+        own_width = width * (1 if not name else 3.6 if colour == RED and not is_on_top else 1.8)
         ax.add_collection(
             LineCollection(
                 lines,
                 colors=colour,
                 linestyles=dashes,
-                linewidths=width
-                * (1 if not name else 3.6 if colour == RED and len(layers) > 2 else 1.8),
+                linewidths=max(own_width, 2.6) if is_on_top else own_width,
+                zorder=5 if is_on_top and len(curves) > _ALL_NAMED else 2,
+                capstyle="round" if is_on_top else "butt",
                 label=name,
             )
         )
@@ -191,56 +255,3 @@ def _draw_links(
                 "shrinkB": 0,
             },
         )
-
-
-def _name_nodes(
-    ax: Any, net: Network, points: Points, nodes: list[int], size: float, sizes: dict[int, float]
-) -> None:
-    """Each name on the side where it covers no other name or node, and the fewest links."""
-    with any_script():
-        ax.figure.draw_without_rendering()
-        spots, dot = ax.transData.transform(points), ax.figure.dpi / 72
-        ends = np.array(Graph.of(net).ends, dtype=int).reshape(-1, 2)
-        on_links = np.concatenate(
-            [spots[ends[:, 0]] * t + spots[ends[:, 1]] * (1 - t) for t in np.linspace(0, 1, 20)]
-        )
-        frame, taken = ax.get_window_extent(), list[Any]()
-        for node in dict.fromkeys(nodes):
-            name = label(node_label(net, net.node_records[node]))
-            text = ax.annotate(
-                name,
-                points[node],
-                (0, 0),
-                textcoords="offset points",
-                ha="center",
-                va="center",
-                fontsize=8.5,
-                color=INK,
-                parse_math=False,
-                bbox=_HALO,
-                in_layout=False,
-                zorder=5,
-            )
-            radius = sizes.get(node, size) ** 0.5 / 2
-            centred, choices = text.get_window_extent(), list[Any]()
-            for gap, side in product((radius + 2, radius + 6), _SIDES):
-                shift = np.array(side) * (
-                    centred.size / 2 + gap * dot / (1.4 if all(side) else 0.9)
-                )
-                box = centred.translated(*shift).padded(dot)
-                is_inside = frame.count_contains(box.corners()) == 4
-                if (
-                    is_inside
-                    and not box.count_overlaps(taken)
-                    and not box.padded(dot).count_contains(np.delete(spots, node, 0))
-                ):
-                    # A name should not seem to be a neighbour's.
-                    nearness = np.hypot(*(spots - box.corners().mean(axis=0)).T)
-                    rivals = np.count_nonzero(nearness < 1.3 * nearness[node])
-                    choices.append((rivals, box.count_contains(on_links), len(choices), shift, box))
-            if choices:
-                *_, shift, box = min(choices)
-                text.set_position(shift / dot)
-                taken.append(box)
-            else:
-                text.remove()

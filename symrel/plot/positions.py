@@ -1,4 +1,4 @@
-"""Where to draw each node: at its coordinates, or else as far from the others as it is in hops."""
+"""Where to draw each node: at its coordinates, in layers, or as far from others as in hops."""
 
 import math
 from dataclasses import replace
@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 
 from symrel.model.geometry import position_of
 from symrel.model.network import Network
+from symrel.plot.layers import in_layers
 from symrel.structure.graph import Graph
 
 Points: TypeAlias = NDArray[np.float64]
@@ -23,6 +24,8 @@ def positions(network: Network) -> Points:
     points = np.array([point or (math.nan, math.nan, 0) for point in found]).reshape(-1, 3)
     known = np.isfinite(points).all(axis=1)
     if 2 * known.sum() <= len(known) or len(np.unique(points[known], axis=0)) < 2:
+        if (layered := in_layers(graph)) is not None:
+            return layered
         points = _by_distances(graph)
         # The first node goes to the left and to the top, where reading starts.
         return points * np.where(points[0] > points.mean(axis=0), (-1, 1), (1, -1))

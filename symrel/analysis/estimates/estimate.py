@@ -6,7 +6,7 @@ import math
 import secrets
 from concurrent.futures import Executor
 from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from decimal import Decimal
 from fractions import Fraction
 from typing import Any
@@ -27,6 +27,7 @@ from symrel.engines.partitions import Planned
 from symrel.errors import InputError, LimitError
 from symrel.events.diagrams import diagram_of
 from symrel.events.event import Event, checked_event, is_of_graph
+from symrel.events.weighted import Subject, Weighted
 from symrel.limits import Budget, Limits
 from symrel.model.arguments.numbers import named_number, whole_number
 from symrel.model.failure.element_probabilities import numeric_probabilities
@@ -69,10 +70,12 @@ class Estimate(Tabulated, views="estimates"):
     runs: int
     stopped: str
     is_once: bool = False
+    _parts: Any = field(default=None, compare=False)
+    """For a weighted sum, the values of its parts and the verdicts on their levels."""
 
 
 def estimate(
-    event: Event,
+    event: Subject,
     *,
     error: object = DEFAULT_ERROR,
     confidence: object = DEFAULT_CONFIDENCE,
@@ -94,8 +97,16 @@ def estimate(
     >>> f"{result.unreliability:.2g}", result.stopped
     ('1.2e-10', 'error')
     """
-    found, _ = with_slopes(event, error, confidence, seed, method, executor, limits, False)
-    return found
+
+    def alone(one: Event, own_seed: int | None, own: Limits | None) -> Estimate:
+        return with_slopes(one, error, confidence, own_seed, method, executor, own, False)[0]
+
+    if not isinstance(event, Weighted):
+        return alone(event, seed, limits)
+    from symrel.analysis.sums.estimates import each_estimated, mean_estimate
+
+    budget = Budget(Limits(seconds=DEFAULT_SECONDS) if limits is None else limits)
+    return mean_estimate(event, each_estimated(event, alone, seed, budget))
 
 
 def with_slopes(
@@ -142,7 +153,7 @@ def with_slopes(
     assert leader is not None
     assert leader.best is not None
     found, stopped = search.narrowed(leader.best), AT_ERROR if search.is_done else AT_TIME
-    result = _result(
+    result = estimate_of(
         found, search.certain, search.bound_method, float(level), leader.method.name, stopped
     )
     return replace(result, is_once=is_once(event.system)), found.slopes
@@ -199,7 +210,7 @@ def _exact(event: Event, confidence: float, budget: Budget) -> Estimate | None:
         Tally(is_q, lesser, Decimal(0), low, high, 0),
         Interval(Fraction(low), Fraction(high)),
     )
-    return _result(found, ends if is_q else ~ends, EXACT, confidence, EXACT, AT_ERROR)
+    return estimate_of(found, ends if is_q else ~ends, EXACT, confidence, EXACT, AT_ERROR)
 
 
 def narrowed(found: Estimate, known: Bounds) -> Estimate:
@@ -241,9 +252,10 @@ def _four_ends(q: Interval) -> list[Any]:
     return [delivered_bound(end, upward=bool(n % 2)) for n, end in enumerate((*~q, *q))]
 
 
-def _result(
+def estimate_of(
     found: Tally, certain: Interval, bound_method: str, confidence: float, method: str, stopped: str
 ) -> Estimate:
+    """The result of a tally, within `certain` bounds on Q."""
     lesser, interval = Fraction(found.mean), Interval(Fraction(found.low), Fraction(found.high))
     q, interval = (lesser, interval) if found.is_q else (1 - lesser, ~interval)
     r_low, r_high, q_low, q_high = _four_ends(interval & certain)

@@ -24,6 +24,7 @@ from symrel.algebra.tape import Tape
 from symrel.analysis.formulas.symbolic_values import SymbolicValues
 from symrel.analysis.values.probability import FLOAT_ERROR, ROUNDINGS_PER_ELEMENT, float_types
 from symrel.decimals import as_decimal, wide_context
+from symrel.engines.marks import WeightedReplay
 from symrel.limits import Budget
 from symrel.model.failure.probability import Probability
 from symrel.structure.routes.router import log_cost
@@ -45,7 +46,11 @@ _FEW_ROWS, _ROWS_PER_OPERATION = 20_000, 100
 
 
 class Conditional(NamedTuple):
-    """What one element does."""
+    """What one element does.
+
+    In a sum, `blame` is the probability that it is down in an outage, and `starts` the outages that
+    it starts in one repair time. An estimate has errors, which are None where it knows nothing.
+    """
 
     r_up: Any
     q_up: Any
@@ -53,6 +58,10 @@ class Conditional(NamedTuple):
     q_down: Any
     birnbaum: Any
     potential: Any
+    blame: Any = None
+    starts: Any = None
+    birnbaum_error: Any = None
+    potential_error: Any = None
 
 
 @dataclass(frozen=True)
@@ -65,10 +74,15 @@ class Conditionals:
 
 
 class Recording:
-    """One run of an engine on an event: its tape, and the registers of its result."""
+    """One run of an engine on an event: its tape, and the registers of its result.
 
-    def __init__(self, tape: Tape, result: Weight, budget: Budget) -> None:
-        self._tape, self._result, self._budget = tape, result, budget
+    That of a marked run has the weight of each of its `marks`, which add up to 1.
+    """
+
+    def __init__(
+        self, tape: Tape, result: Sequence[Scalar], budget: Budget, marks: Sequence[Fraction] = ()
+    ) -> None:
+        self._tape, self._result, self._budget, self._marks = tape, result, budget, marks
 
     def in_symbols(self, values: list[Probability]) -> Conditionals:
         """As SymPy expressions."""
@@ -81,12 +95,12 @@ class Recording:
             sums = (r.up + r.total, q.up + q.total, r.down + r.total, q.down + q.total)
             differences = (symbolic.difference(q.down * w, q.up * w) for w in (total, down))
             elements.append(Conditional(*(written(s * total) for s in sums), *differences))
-        up, down, _ = map(replay.value, self._result)
+        up, down = map(replay.value, self._result[:2])
         return Conditionals(written(up), written(down), elements)
 
     def in_numbers(self, values: Sequence[Fraction], digits: int | None) -> Conditionals:
         """As decimals with so many correct digits, or else as fractions."""
-        found = self._settled(values, digits, self._algebras(values, digits))
+        found = self._settled(values, digits, self._algebras([*values, *self._marks], digits))
         assert found is not None, "the last algebra is exact"
         return found
 
@@ -105,12 +119,15 @@ class Recording:
         for algebra in algebras:
             if run and not run.leaves_hope(algebra):
                 continue
-            if whole and digits and isinstance(algebra, Decimals) and self._tape.rows > _FEW_ROWS:
+            may_prune = self._tape.rows > _FEW_ROWS and not self._marks
+            if whole and digits and isinstance(algebra, Decimals) and may_prune:
                 birnbaum = self._from_heavy_rows(birnbaum, values, min(whole), digits)
                 if None not in birnbaum:
                     break
             with algebra.arithmetic():
-                run = _NumericReplay(self._tape, self._result, algebra, digits, self._budget)
+                run = _NumericReplay(
+                    self._tape, self._result, algebra, len(values), digits, self._budget
+                )
                 if whole is None and (found := run.given(values)) is not None:
                     whole, given = run.whole, found
                 birnbaum = [run.birnbaum(n) if b is None else b for n, b in enumerate(birnbaum)]
@@ -124,7 +141,7 @@ class Recording:
             elements = []
             for four, importance, q in rows:
                 self._budget.tick(STAGE)
-                elements.append(Conditional._make((*four, importance, q * importance)))
+                elements.append(Conditional(*(*four, importance, q * importance)))
         return Conditionals(*whole, elements)
 
     def _from_heavy_rows(
@@ -147,7 +164,7 @@ class Recording:
                 break
             longer = Decimals(values, digits + zeros + _GUARD_DIGITS)
             with longer.arithmetic():
-                run = _NumericReplay(tape, result, longer, digits, self._budget)
+                run = _NumericReplay(tape, result, longer, len(values), digits, self._budget)
                 for n in (n for n, b in enumerate(known) if b is None):
                     floor = Decimal(loss / chances[n] * _SHARES_OF_THE_ERROR).scaleb(digits)
                     known[n] = b if (b := run.birnbaum(n)) is not None and abs(b) >= floor else None
@@ -175,16 +192,30 @@ class Recording:
 
 
 class _NumericReplay:
-    """One replay in numbers. It goes backward from the lesser of R and Q, which cancels less."""
+    """One replay in numbers. It goes backward from the lesser of R and Q, which cancels less.
+
+    The algebra's weights past the `count` of elements are those of marks.
+    """
 
     def __init__(
-        self, tape: Tape, result: Weight, algebra: Algebra, digits: int | None, budget: Budget
+        self,
+        tape: Tape,
+        result: Sequence[Scalar],
+        algebra: Algebra,
+        count: int,
+        digits: int | None,
+        budget: Budget,
     ) -> None:
         self._algebra, self._result, self._is_exact = algebra, result, digits is None
         self._budget = budget
         total = algebra.product((weight.total for weight in algebra.weights), budget)
         budget.reserve(tape.held_rows * algebra.cost(total).bytes / 2, "The backward pass")
-        self._replay, self._total = Replay(tape, algebra, budget), total
+        self._replay, self._total = (
+            WeightedReplay(tape, algebra, count, budget)
+            if count < len(algebra.weights)
+            else Replay(tape, algebra, budget),
+            total,
+        )
         self._rounded = algebra if isinstance(algebra, Rounded) else None
         each = self._rounded.error if self._rounded else Decimal(0)
         error = ROUNDINGS_PER_ELEMENT * len(algebra.weights) * each
@@ -209,7 +240,7 @@ class _NumericReplay:
     def _conditional(self, slopes: list[Weight]) -> list[tuple[Any, Any]]:
         return [
             (self._number(up + either, weight.total), self._number(down + either, weight.total))
-            for (up, down, either), weight in zip(slopes, self._algebra.weights, strict=True)
+            for (up, down, either), weight in zip(slopes, self._algebra.weights, strict=False)
         ]
 
     def birnbaum(self, element: int) -> Any:

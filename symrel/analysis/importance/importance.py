@@ -12,28 +12,25 @@ from functools import cached_property, partial
 from typing import Any
 
 from symrel.analysis.estimates.estimate import (
-    DEFAULT_CONFIDENCE,
     DEFAULT_SECONDS,
     Estimate,
-    with_slopes,
 )
-from symrel.analysis.estimates.tally import Slopes
 from symrel.analysis.formulas.element_symbols import stand_ins
 from symrel.analysis.formulas.symbolic_values import as_one_fraction
 from symrel.analysis.importance.conditionals import STAGE, Conditional, Conditionals
-from symrel.analysis.importance.estimated import estimated_conditionals, margin
-from symrel.analysis.importance.solving import recorded, solved
+from symrel.analysis.importance.estimated import estimated_cases, margin
+from symrel.analysis.importance.sums import carried_over, mixed, of_case
+from symrel.analysis.sums.means import mean
 from symrel.analysis.values.precision import checked_digits, delivered_beside_symbols
 from symrel.decimals import as_decimal, wide_context
-from symrel.engines.choose import AUTO
 from symrel.errors import InputError
-from symrel.events.event import Event, checked_event
 from symrel.events.sides import oriented
+from symrel.events.weighted import Subject, Weighted, as_sum, cases_of, checked_subject, with_events
 from symrel.limits import Budget, Limits
 from symrel.model.failure.element_probabilities import has_symbols, numeric_probabilities
-from symrel.model.failure.repairs import missing_repairs, repair_hours
-from symrel.model.places import places_of
-from symrel.model.system import System
+from symrel.model.failure.repairs import NOT_ONCE, missing_repairs, repair_hours
+from symrel.model.places import places_of, shown_names
+from symrel.model.system import System, is_once, top_event
 from symrel.notation.numbers import (
     is_expression,
     rounded,
@@ -101,6 +98,9 @@ class Importance(Tabulated, views="importance"):
 
     Without repair times the outages are None, and `left_out` says what is missing. If the
     measures are estimated, `estimate` is that of R and Q from the same runs.
+
+    For a weighted sum, R and Q are the means by weight. `expected_unserved` is the sum itself: Q
+    times the `total_weight`.
     """
 
     reliability: Any
@@ -111,11 +111,19 @@ class Importance(Tabulated, views="importance"):
     left_out: Mapping[str, str]
     system: System = field(compare=False)
     estimate: Estimate | None = None
+    total_weight: Fraction | None = None
+    expected_unserved: Any = None
+    _cases: tuple[Importance, ...] = field(default=(), compare=False)
+    """Those of a sum that has several."""
 
     @cached_property
     def places(self) -> dict[str, str]:
         """Each link's ends, and each component's label."""
         return places_of(self.system)
+
+    @cached_property
+    def _shown(self) -> dict[str, str]:
+        return shown_names(self.system)
 
     @cached_property
     def _by_name(self) -> dict[str, ElementImportance]:
@@ -140,13 +148,18 @@ def ranked_by(result: Importance, measure: str) -> Importance:
     return replace(result, elements=tuple(sorted(result.elements, key=size, reverse=True)))
 
 
+def cases_in(result: Importance) -> tuple[Importance, ...]:
+    """For each case of a sum that has any weight."""
+    return result._cases or (result,)
+
+
 def element_label(result: Importance, name: str) -> str:
     """An element's name, with its ends if it is a link."""
-    return f"{name}: {place}" if (place := result.places.get(name)) else name
+    return f"{name}: {place}" if (place := result.places.get(name)) else result._shown[name]
 
 
 def importance(
-    event: Event,
+    event: Subject,
     *,
     mttr: object = None,
     exact: bool = False,
@@ -177,66 +190,80 @@ def importance(
     """
     advice = Advice(_ADVICE.format(option("estimate", True)))
     limits = Limits(seconds=DEFAULT_SECONDS) if estimate and limits is None else limits
-    budget, event = Budget(limits, "" if estimate else advice), checked_event(event)
-    event = oriented(event, budget.limits)
-    system, digits = event.system, checked_digits(exact, digits)
-    repairs = repair_hours(system, mttr)
-    if estimate:
-        if exact or digits or any(map(is_expression, repairs)):
-            raise InputError("An estimate has no fractions, further digits or symbols.")
-        own = with_slopes(event, error, DEFAULT_CONFIDENCE, seed, AUTO, executor, budget.limits)
-        # The runs may have used all the time, and what is left to do is brief.
-        return _estimated(event, *own, repairs, Budget(Limits(memory=budget.memory)))
-    if has_symbols(system):
-        symbols = stand_ins(system)
-        found = recorded(event, budget).in_symbols(symbols)
-        return _measured(event, symbols, found, repairs, lambda value: value, budget)
-    values = numeric_probabilities(system, None if exact else (digits or _DIGITS) + 20)
-    deliver = partial(delivered_beside_symbols, exact=exact, digits=digits)
-    if any(map(is_expression, repairs)):
-        found = solved(event, values, None, budget)
-        return _measured(event, values, found, repairs, deliver, budget)
-    correct = None if exact else digits + 2 if digits else _DIGITS
-    found = solved(event, values, correct, budget)
-    with localcontext(wide_context((correct or 0) + 2 * _DIGITS)):
-        hours = repairs if exact else [time and as_decimal(time) for time in repairs]
-        return _measured(event, values, found, hours, deliver, budget)
+    budget = Budget(limits, "" if estimate else advice)
+    subject = with_events(checked_subject(event, mttr), partial(oriented, limits=budget.limits))
+    total, digits = as_sum(subject), checked_digits(exact, digits)
+    mttr = total.switching.mttr if total.switching else mttr
+    repairs = repair_hours(total.system, mttr)
+    is_written = has_symbols(total.system) or any(map(is_expression, repairs))
+    if estimate and (exact or digits or is_written):
+        raise InputError("An estimate has no fractions, further digits or symbols.")
+    correct = None if exact or is_written else digits + 2 if digits else _DIGITS
+    deliver: Callable[[Any], Any] = partial(delivered_beside_symbols, exact=exact, digits=digits)
+    deliver = (lambda value: value) if has_symbols(total.system) else deliver
+
+    def values_in(system: System) -> list[Any]:
+        if has_symbols(system):
+            return stand_ins(system)
+        return numeric_probabilities(system, None if exact else (digits or _DIGITS) + 20)
+
+    def measured(part: Weighted, found: Conditionals, runs: Estimate | None) -> Importance:
+        hours = repairs if part.system is total.system else repair_hours(part.system, mttr)
+        hours = [time and as_decimal(time) for time in hours] if correct else hours
+        result = _measured(part, values_in(part.system), found, hours, deliver, budget)
+        return _with_errors(result, found, runs, deliver) if runs else result
+
+    cases, whole = [case for case in cases_of(total) if case.share], None
+    each: list[tuple[Conditionals, Estimate | None]] = []
+    with localcontext(wide_context((correct or 0) + 4 * _DIGITS)):
+        if estimate:
+            each, whole = estimated_cases(subject, error, seed, executor, budget)
+            # The runs may have used all the time, and what is left to do is brief.
+            budget = Budget(Limits(memory=budget.memory))
+        for part in () if estimate else (case.part for case in cases):
+            own = values_in(part.system), repair_hours(part.system, mttr) if part.switching else ()
+            each.append((of_case(part, *own, correct, budget), None))
+        results = [measured(case.part, *own) for case, own in zip(cases, each, strict=True)]
+        result = results[0]
+        if len(cases) > 1:
+            terms = [
+                (c.share, carried_over(own, values_in(c.part.system), c.part.system, total.system))
+                for c, (own, _) in zip(cases, each, strict=True)
+            ]
+            found = mixed(terms)
+            result = replace(measured(total, found, whole), _cases=tuple(results))
+        if not isinstance(subject, Weighted):
+            return result
+        q = found.q if len(cases) > 1 else each[0][0].q
+        return replace(
+            result,
+            estimate=whole,
+            total_weight=total.total_weight,
+            expected_unserved=deliver(mean([total.total_weight], [q])),
+        )
 
 
-def _estimated(
-    event: Event, whole: Estimate, slopes: Slopes | None, repairs: Sequence[Any], budget: Budget
+def _with_errors(
+    result: Importance, found: Conditionals, runs: Estimate, deliver: Callable[[Any], Any]
 ) -> Importance:
-    assert slopes is not None
-    values, deliver = (
-        numeric_probabilities(event.system, 30),
-        partial(delivered_beside_symbols, exact=False, digits=None),
-    )
-    with localcontext(wide_context(30)):
-        found, errors = estimated_conditionals(event, values, whole, slopes, budget)
-        hours = [time and as_decimal(time) for time in repairs]
-        result = _measured(event, values, found, hours, deliver, budget)
-        changes, reach = {}, margin(whole)
-        for element, p, own, error in zip(
-            event.system.elements, values, found.elements, errors, strict=True
-        ):
-            change: dict[str, Any] = dict.fromkeys(
-                _NEED_BIRNBAUM if p == 1 else _NEED_BIRNBAUM + _NEED_POTENTIAL
-            )
-            if error is not None:
-                change = {"birnbaum_error": deliver(error)}
-            if found.q and (error is not None or p == 1):
-                # A share is a ratio, whose two relative errors add in squares.
-                terms = as_decimal(1 - p) * (error or 0), own.potential * reach / found.q
-                change["criticality_error"] = deliver(
-                    (terms[0] ** 2 + terms[1] ** 2).sqrt() / found.q
-                )
-            changes[element.name] = change
+    changes, reach = {}, margin(runs)
+    for element, own in zip(result.system.elements, found.elements, strict=True):
+        change: dict[str, Any] = dict.fromkeys(_NEED_BIRNBAUM)
+        if own.birnbaum_error is not None:
+            change = {"birnbaum_error": deliver(own.birnbaum_error)}
+        if own.potential_error is None:
+            change |= dict.fromkeys(_NEED_POTENTIAL)
+        elif found.q:
+            # A share is a ratio, whose two relative errors add in squares.
+            squares = own.potential_error**2 + (own.potential * reach / found.q) ** 2
+            change["criticality_error"] = deliver(squares.sqrt() / found.q)
+        changes[element.name] = change
     elements = tuple(replace(element, **changes[element.name]) for element in result.elements)
-    return replace(result, elements=elements, estimate=whole)
+    return replace(result, elements=elements, estimate=runs)
 
 
 def _measured(
-    event: Event,
+    event: Weighted,
     values: Sequence[Any],
     found: Conditionals,
     repairs: Sequence[Any],
@@ -245,7 +272,10 @@ def _measured(
 ) -> Importance:
     system = event.system
     names = [element.name for element in system.elements]
-    missing = _NOT_MONOTONE if False in event.signs else missing_repairs(system, values, repairs)
+    # In a sum, an element may fail in some cases alone.
+    worst = [0 if given.blame else p for p, given in zip(values, found.elements, strict=True)]
+    missing = _NOT_MONOTONE if False in event.signs else missing_repairs(system, worst, repairs)
+    missing = NOT_ONCE if is_once(system) and not top_event(system) else missing
 
     def ratio(numerator: Any, denominator: Any) -> Any:
         if denominator == 0:
@@ -257,7 +287,8 @@ def _measured(
         potential = given.potential
         q = as_decimal(1 - p) if is_rounded else as_one_fraction(1 - p, budget)
         # An element fails q / MTTR times an hour, and each time is critical with its importance.
-        outages.append(potential * _YEAR / hours if hours else 0 * potential)
+        starts = potential if given.starts is None else given.starts
+        outages.append(starts * _YEAR / hours if hours else 0 * potential)
         return ElementImportance(
             name,
             deliver(given.birnbaum),
@@ -271,7 +302,7 @@ def _measured(
             deliver(given.r_down),
             deliver(given.q_down),
             None if missing else deliver(outages[-1]),
-            ratio(given.q_down * q, found.q),
+            ratio(given.q_down * q if given.blame is None else given.blame, found.q),
         )
 
     outages: list[Any] = []

@@ -14,8 +14,14 @@ from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
-from symrel.analysis.improvements.gains import after_buying, is_linear, planned_seconds
+from symrel.analysis.improvements.gains import (
+    after_buying,
+    is_linear,
+    planned_seconds,
+    with_idle_links,
+)
 from symrel.analysis.values.arrays import LEAST_SURE
 from symrel.analysis.values.evaluator import RecordedRun
 from symrel.analysis.values.probability import Probabilities, probabilities, working_probabilities
@@ -24,15 +30,15 @@ from symrel.bits import mask_of, members, select
 from symrel.decimals import wide_context
 from symrel.engines.choose import AUTO
 from symrel.errors import LimitError
-from symrel.events.event import Event
 from symrel.events.protection.wishes import NotApplicableError
+from symrel.events.weighted import Case, Weighted, cases_of
 from symrel.limits import Budget
-from symrel.model.candidates import Candidate, with_new_links
+from symrel.model.candidates import Candidate, upgraded
 
 STAGE = "searching for the best set"
 # Sets whose log-odds differ by less are equally good, and the cheaper is taken.
 _TIE = 3e-12
-_MOST_AT_ONCE, _MOST_REMEMBERED = 512, 200_000
+_MOST_AT_ONCE, _MOST_REMEMBERED, _MOST_RECORDED = 512, 200_000, 200
 # The shares of the time left that the recording, one set and one bound may take.
 _RECORDING_SHARE, _SET_SHARE, _BOUND_SHARE = 0.2, 0.3, 0.01
 
@@ -51,48 +57,75 @@ def _ratio(value: Any) -> tuple[Any, Any]:
 
 
 class Score(NamedTuple):
-    """The log-odds of failure, with R and Q. A set that was not solved has infinite odds."""
+    """The log-odds of failure, with R and Q. A set that was not solved has infinite odds.
+
+    `each` has the log-odds of each service of the sum.
+    """
 
     odds: float
     values: Probabilities | None = None
+    each: Sequence[float] = ()
 
     @classmethod
-    def of(cls, holds: Decimal | Fraction, fails: Decimal | Fraction) -> "Score":
+    def of(cls, values: Probabilities) -> "Score":
         """That of R and Q."""
-        return cls(log_odds(holds, fails), Probabilities(holds, fails, AUTO))
+        each = [log_odds(own.holds, own.fails) for own in values.services]
+        return cls(log_odds(values.holds, values.fails), values, each)
+
+
+class _Changes(NamedTuple):
+    """A case's p and q of each element; and for each candidate, its element's place, p and q."""
+
+    case: Case
+    base: NDArray[np.float64]
+    bought: list[tuple[int | None, float, float]]
 
 
 class Scores:
     """The scores of sets of candidates, which are bit masks. `known` has some already.
 
-    One recorded run with all the new links serves every set. Where that is too wide, each set is
-    solved alone. One that is too wide itself is passed over, and `is_complete` is then false.
+    For each event, one recorded run with all the new links serves every set. Where that is too
+    wide, each set is solved alone. One that is too wide itself is passed over, and `is_complete` is
+    then false.
     """
 
     def __init__(
-        self, event: Event, candidates: Sequence[Candidate], known: dict[int, Score], budget: Budget
+        self,
+        total: Weighted,
+        candidates: Sequence[Candidate],
+        known: dict[int, Score],
+        budget: Budget,
     ) -> None:
-        self._event, self._candidates, self._budget = event, candidates, budget
+        self._total, self._candidates, self._budget = total, candidates, budget
         self._known, self.is_complete = known, True
-        self._has_bounds = is_linear(event, candidates)
-        self._function: RecordedRun | None = None
-        system = with_new_links(event.system, candidates, idle=True)
+        self._has_bounds = is_linear(total, candidates)
+        self._runs: list[RecordedRun] = []
+        wider = with_idle_links(total, candidates)
         share = budget.part(_RECORDING_SHARE * budget.remaining)
         with suppress(LimitError):
-            if self._has_bounds:
-                seconds = planned_seconds(event, candidates, share) or 0
-                if seconds < _RECORDING_SHARE * share.remaining:
-                    self._function = RecordedRun(event.on(system), share)
-        place = {element.name: number for number, element in enumerate(system.elements)}
-        self._places = [place[c.element or c.name] for c in candidates]
-        self._base = np.array(
-            [(p, 1 - p) for p in working_probabilities(system, False)], dtype=float
-        ).T
+            if self._has_bounds and not total.switching and len(total.services) <= _MOST_RECORDED:
+                seconds = planned_seconds(total.services[0].event, candidates, share) or 0
+                if len(total.services) * seconds < _RECORDING_SHARE * share.remaining:
+                    self._runs = [RecordedRun(own.event, share) for own in wider.services]
+        self._cases = [self._changes(case, wider) for case in cases_of(total) if self._runs]
+
+    def _changes(self, case: Case, wider: Weighted) -> _Changes:
+        names = [element.name for element in wider.services[case.numbers[0]].event.system.elements]
+        now = dict.fromkeys(names, Fraction(0))
+        own = (element.name for element in case.part.system.elements)
+        now |= zip(own, working_probabilities(case.part.system, False), strict=True)
+        place, bought = {name: number for number, name in enumerate(names)}, []
+        for offer in self._candidates:
+            name, p = offer.element or offer.name, case.scenario.p.get(offer.name, offer.p)
+            if offer.element and name in now:
+                p = upgraded({name: now[name]}, [offer])[name]
+            bought.append((place.get(name), float(p), float(1 - p)))
+        return _Changes(case, np.array([(p, 1 - p) for p in now.values()], dtype=float).T, bought)
 
     @property
     def at_once(self) -> int:
         """How many sets are worth asking for together."""
-        return _MOST_AT_ONCE if self._function else 1
+        return _MOST_AT_ONCE if self._runs else 1
 
     def of(self, sets: Sequence[int]) -> Iterator[Score]:
         """A score for each set, as it is found."""
@@ -115,31 +148,40 @@ class Scores:
         if len(self._known) > _MOST_REMEMBERED:
             self._known.clear()
         new = [chosen for chosen in dict.fromkeys(sets) if chosen not in self._known]
-        if new and self._function:
-            self._replay(self._function, new)
+        if new and self._runs:
+            self._replay(new)
 
-    def _replay(self, function: RecordedRun, sets: list[int]) -> None:
-        p, q = np.repeat(self._base[:, None], len(sets), axis=1)
-        for number, (place, candidate) in enumerate(
-            zip(self._places, self._candidates, strict=True)
-        ):
-            rows = [row for row, chosen in enumerate(sets) if chosen >> number & 1]
-            p[rows, place] = np.maximum(p[rows, place], float(candidate.p))
-            q[rows, place] = np.minimum(q[rows, place], float(1 - candidate.p))
-        found = function.evaluate(Scenarios(p, q, None), self._budget.quiet(), is_final=False)
-        for chosen, r, u in zip(sets, found.reliability, found.unreliability, strict=True):
+    def _replay(self, sets: list[int]) -> None:
+        each = np.zeros((2, len(self._runs), len(sets)))
+        for case, base, bought in self._cases:
+            p, q = np.repeat(base[:, None], len(sets), axis=1)
+            for number, (place, works, fails) in enumerate(bought):
+                if place is not None:
+                    rows = [row for row, chosen in enumerate(sets) if chosen >> number & 1]
+                    p[rows, place] = np.maximum(p[rows, place], works)
+                    q[rows, place] = np.minimum(q[rows, place], fails)
+            for number in case.numbers:
+                run, budget = self._runs[number], self._budget.quiet()
+                found = run.evaluate(Scenarios(p, q, None), budget, is_final=False)
+                chance = float(case.scenario.probability)
+                each[:, number] += chance * np.array([found.reliability, found.unreliability])
+        weights = [float(own.weight / self._total.total_weight) for own in self._total.services]
+        with np.errstate(divide="ignore"):
+            odds = np.log(each[1]) - np.log(each[0])
+        means = (each * np.array(weights)[:, None]).sum(axis=1)
+        for chosen, r, u, own in zip(sets, means[0], means[1], odds.T, strict=True):
             if min(r, u) >= LEAST_SURE:
                 values = Probabilities(Decimal.from_float(r), Decimal.from_float(u), AUTO)
-                self._known[chosen] = Score(math.log(u / r), values)
+                self._known[chosen] = Score(math.log(u / r), values, own)
 
     def _alone(self, chosen: int, share: float) -> Score | None:
         """None if it does not fit its share of the time, or the memory."""
         if chosen not in self._known:
             limits = self._budget.part(share * self._budget.remaining).quiet().limits
             try:
-                after = after_buying(self._event, list(select(self._candidates, chosen)), limits)
+                after = after_buying(self._total, list(select(self._candidates, chosen)), limits)
                 found = probabilities(after, exact=False, digits=None, method=AUTO, limits=limits)
-                self._known[chosen] = Score.of(found.holds, found.fails)
+                self._known[chosen] = Score.of(found)
             except NotApplicableError:
                 self._known[chosen] = Score(math.inf)
             except LimitError:
@@ -172,10 +214,10 @@ class SetSearch:
     ) -> None:
         self._costs, self._most = costs, most
         self._meets = meets or (lambda chosen, score: False)
-        self.best = self._nothing = Choice(0, Fraction(0), *known[0])
+        self.best = self._nothing = Choice(0, Fraction(0), *known[0][:2])
         self.is_met = self._meets(0, self.best.score)
         for chosen, score in known.items():
-            self._consider(Choice(chosen, sum(select(costs, chosen), Fraction(0)), *score))
+            self._consider(Choice(chosen, sum(select(costs, chosen), Fraction(0)), *score[:2]))
 
     def run(self, scores: Scores) -> None:
         """Try two quick ways to a good set, and then find the best. A limit may end it early."""
@@ -236,7 +278,7 @@ class SetSearch:
         costs = [choice.cost + self._costs[number] for choice, number in steps]
         choices = []
         for chosen, cost, score in zip(sets, costs, self._scores.of(sets), strict=True):
-            choices.append(Choice(chosen, cost, *score))
+            choices.append(Choice(chosen, cost, *score[:2]))
             self._consider(choices[-1])
         return choices
 

@@ -3,20 +3,22 @@
 Gains do not add, so all are estimated anew after each purchase.
 """
 
+import math
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
-from decimal import Decimal
 from fractions import Fraction
 
 from symrel.analysis.estimates.estimate import Estimate
 from symrel.analysis.importance.estimated import margin
 from symrel.analysis.importance.importance import importance
 from symrel.analysis.improvements.gains import Saving, after_buying, savings
+from symrel.analysis.improvements.purchase import Goals, Purchase, unjudged
+from symrel.analysis.sums.estimates import parts_of
 from symrel.analysis.values.probability import Probabilities
-from symrel.analysis.values.service_level import ServiceLevel, level_within
+from symrel.analysis.values.service_level import all_met, level_within
 from symrel.errors import LimitError
-from symrel.events.event import Event
+from symrel.events.weighted import Weighted
 from symrel.limits import Budget
 from symrel.model.candidates import Candidate
 from symrel.notation.numbers import rounded
@@ -26,48 +28,52 @@ _ROUND = 0.45
 
 
 def by_estimates(
-    event: Event,
+    total: Weighted,
     known: Estimate,
     offers: Sequence[Candidate],
     saved: Mapping[str, Saving],
-    goals: tuple[Fraction | None, Fraction | None],
+    goals: Goals,
     budget: Budget,
-) -> tuple[list[Candidate], Probabilities, ServiceLevel | None]:
-    """What to buy for at most some cost and at least some level; then R and Q, and the verdict.
+) -> Purchase:
+    """It ends when no saving exceeds its error, or the time allows no further round."""
+    has_levels = any(own.at_least is not None for own in total.services)
 
-    It ends when no saving exceeds its error, or the time allows no further round.
-    """
-    (most, level), bought = goals, list[Candidate]()
-    state = Saving(Decimal(0), rounded(known.reliability, 17), rounded(known.unreliability, 17))
-
-    def verdict() -> ServiceLevel | None:
-        if level is None:
-            return None
-        q, reach = (
-            Fraction(state.unreliability),
-            Fraction(margin(known)) + Fraction(state.error or 0),
+    def so_far(bought: list[Candidate], last: Saving | None = None) -> Purchase:
+        """From the latest estimate, and the saving of any purchase since."""
+        r, q = (
+            last[1:3]
+            if last
+            else (rounded(known.reliability, 17), rounded(known.unreliability, 17))
         )
-        return replace(level_within(level, q - reach, q + reach, q), is_once=known.is_once)
+        purchase = unjudged(total, bought, Probabilities(r, q, known.method), goals)
+        if (parts := parts_of(known)) and not last:
+            purchase = purchase._replace(values=parts[0], levels=parts[1])
+        if goals.level is None:
+            return purchase
+        reach = Fraction(margin(known)) + Fraction((last and last.error) or 0)
+        level = level_within(goals.level, Fraction(q) - reach, Fraction(q) + reach, Fraction(q))
+        return purchase._replace(level=replace(level, is_once=known.is_once))
 
-    def still_open() -> list[Candidate]:
-        if (own := verdict()) and own.meets:
+    def still_open(purchase: Purchase) -> list[Candidate]:
+        levels = [purchase.level, *purchase.levels]
+        if any(levels) and all_met(levels):
             return []
-        spent = sum(offer.cost for offer in bought)
-        return [o for o in offers if o not in bought and (most is None or spent + o.cost <= most)]
+        left = math.inf if goals.most is None else goals.most - sum(o.cost for o in purchase.bought)
+        return [offer for offer in offers if offer not in purchase.bought and offer.cost <= left]
 
     def is_sure(offer: Candidate) -> bool:
         return offer.name in saved and saved[offer.name].saved > (saved[offer.name].error or 0)
 
+    purchase = so_far([])
     with suppress(LimitError):
-        while sure := list(filter(is_sure, still_open())):
-            bought.append(min(sure, key=lambda o: o.cost / Fraction(saved[o.name].saved)))
-            state = saved[bought[-1].name]
-            if rest := still_open():
-                after = after_buying(event, bought, budget.limits)
+        while sure := list(filter(is_sure, still_open(purchase))):
+            best = min(sure, key=lambda offer: offer.cost / Fraction(saved[offer.name].saved))
+            purchase = so_far(bought := [*purchase.bought, best], saved[best.name])
+            if (rest := still_open(purchase)) or has_levels:
+                after = after_buying(total, bought, budget.limits)
                 share = budget.part(_ROUND * budget.remaining).limits
                 base = importance(after, estimate=True, limits=share)
-                saved, known = savings(after, base, rest, None, budget), base.estimate or known
-                state = Saving(
-                    Decimal(0), rounded(base.reliability, 17), rounded(base.unreliability, 17)
-                )
-    return bought, Probabilities(state.reliability, state.unreliability, known.method), verdict()
+                known = base.estimate or known
+                purchase = so_far(bought)
+                saved = savings(after, base, rest, None, budget)
+    return purchase

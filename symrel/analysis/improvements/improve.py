@@ -5,53 +5,44 @@ from __future__ import annotations
 import math
 from collections.abc import Callable, Mapping, Sequence
 from concurrent.futures import Executor
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from decimal import localcontext
 from fractions import Fraction
-from functools import cache
 from typing import Any
 
 from symrel.analysis.estimates.estimate import Estimate
 from symrel.analysis.importance.importance import Importance, importance
-from symrel.analysis.improvements.best_set import Score, Scores, SetSearch, log_odds
-from symrel.analysis.improvements.gains import Saving, after_buying, savings
+from symrel.analysis.improvements.gains import Saving, savings
 from symrel.analysis.improvements.greedy import by_estimates
+from symrel.analysis.improvements.purchase import Goals, best_purchase
 from symrel.analysis.improvements.suggestions import Suggestions
+from symrel.analysis.sums.values import Contribution, contributions
 from symrel.analysis.values.precision import delivered
 from symrel.analysis.values.probability import (
     WIDE_ADVICE,
-    Probabilities,
-    probabilities,
     working_probabilities,
 )
 from symrel.analysis.values.service_level import (
     ServiceLevel,
     WithServiceLevel,
-    required_level,
-    service_level,
 )
-from symrel.bits import select
 from symrel.decimals import as_decimal, wide_context
-from symrel.engines.choose import AUTO
 from symrel.errors import LimitError
-from symrel.events.event import Event, checked_event
 from symrel.events.flow import Carried
 from symrel.events.protection.event import has_given_routes, services_in
+from symrel.events.weighted import Subject, Weighted, as_sum, checked_subject, with_events
 from symrel.limits import Budget, Limits
 from symrel.model.arguments.amounts import amount, attribute
 from symrel.model.candidates import Candidate, checked_candidates, with_candidates
+from symrel.model.failure.probability import required_level
 from symrel.model.network import Network
-from symrel.model.places import place_of, places_of
+from symrel.model.places import place_of, places_of, shown_names, street_of
 from symrel.model.system import System, is_once
 from symrel.notation import numbers
 from symrel.notation.views import Tabulated
 
 DEFAULT_SECONDS = 60
 _YEAR_MINUTES = numbers.YEAR_SECONDS // 60
-# The rest of the time is for the verdict on the level.
-_SEARCH_SHARE = 0.9
-# A score this near to the level's must be settled exactly.
-_CLOSE = 1e-9
 _TOO_SHORT = "Neither solving nor estimating fits the time limit of {:g} s."
 
 
@@ -91,7 +82,8 @@ class Improvement(Tabulated, WithServiceLevel, views="improvements"):
     `proved` best, or else the best that was found within the limits. `meets` is about the level.
     For a protected service, `routes` is "chosen anew" or "given": those that were given stay.
     Where the network is too wide to solve, all figures are estimates, and `estimate` is that of R
-    and Q as they are now.
+    and Q as they are now. For a weighted sum, `services` and `scenarios` are its parts after the
+    purchase.
     """
 
     reliability: Any
@@ -108,6 +100,9 @@ class Improvement(Tabulated, WithServiceLevel, views="improvements"):
     routes: str | None = None
     is_once: bool = False
     estimate: Estimate | None = None
+    services: tuple[Contribution, ...] = ()
+    scenarios: tuple[Contribution, ...] = ()
+    _total: Weighted | None = field(default=None, compare=False)
 
     @property
     def network(self) -> Network | None:
@@ -121,7 +116,7 @@ class Improvement(Tabulated, WithServiceLevel, views="improvements"):
 
 
 def improve(
-    event: Event,
+    event: Subject,
     candidates: object = None,
     budget: object = None,
     *,
@@ -146,89 +141,103 @@ def improve(
     >>> result.ranking[0].name, result.chosen, result.proved
     ('e1', ('new1', 'new2'), True)
     """
-    event = checked_event(event).increasing("Improving", limits)
+    total = increasing_sum(checked_subject(event), "Improving", limits)
     work = Budget(Limits(seconds=DEFAULT_SECONDS) if limits is None else limits, WIDE_ADVICE)
-    system, most = event.system, None if budget is None else amount(budget, "The budget")
-    level = None if at_least is None else required_level(at_least)
-    working_probabilities(system, False)  # Refuses symbols before any work is done.
-    offers = None if candidates is None else checked_candidates(system, candidates)
+    goals = checked_goals(budget, at_least)
+    working_probabilities(total.system, False)  # Refuses symbols before any work is done.
+    offers = None if candidates is None else checked_candidates(total.system, candidates)
+    subject = total if isinstance(event, Weighted) else total.services[0].event
     try:
-        base = importance(event, limits=work.part(work.remaining / 2).limits)
+        base = importance(subject, limits=work.part(work.remaining / 2).limits)
     except LimitError as problem:
         try:
-            base = importance(event, estimate=True, limits=work.part(work.remaining / 2).limits)
+            base = importance(subject, estimate=True, limits=work.part(work.remaining / 2).limits)
         except LimitError:
             if problem.is_late:
                 work.refuse(_TOO_SHORT.format(work.limits.seconds), "seconds")
             raise problem from None
+    return improved(total, base, offers, goals, executor, work)
+
+
+def increasing_sum(subject: Subject, question: str, limits: Limits | None) -> Weighted:
+    """As a sum of events that a repair can only help."""
+    return as_sum(with_events(subject, lambda event: event.increasing(question, limits)))
+
+
+def checked_goals(budget: object, at_least: object) -> Goals:
+    """A budget and a level, as the caller gave them."""
+    most = None if budget is None else amount(budget, "The budget")
+    return Goals(most, None if at_least is None else required_level(at_least))
+
+
+def improved(
+    total: Weighted,
+    base: Importance,
+    offers: Sequence[Candidate] | None,
+    goals: Goals,
+    executor: Executor | None,
+    work: Budget,
+) -> Improvement:
+    """The same for checked arguments, where the importance is known."""
     if offers is None:
-        suggestions = Suggestions(event, base)
-        offers = [*suggestions.twins(), *suggestions.bypasses(), *suggestions.standbys()]
-    saved = savings(event, base, offers, executor, work)
-    ranking = ranking_of(event, offers, saved)
+        suggestions = Suggestions(total, base)
+        offers = [*suggestions.offers(), *suggestions.bypasses()]
+    saved = savings(total, base, offers, executor, work)
     ranked = Improvement(
         base.reliability,
         base.unreliability,
-        ranking,
-        routes=routes_of(event),
-        is_once=is_once(system),
+        ranking_of(total, offers, saved),
+        routes=routes_of(total),
+        is_once=is_once(total.system),
         estimate=base.estimate,
+        budget=goals.most,
+        _total=total,
     )
-    if most is None and level is None:
+    if goals == (None, None) and all(own.at_least is None for own in total.services):
         return ranked
     if base.estimate:
-        bought, found, verdict = by_estimates(
-            event, base.estimate, offers, saved, (most, level), work
-        )
-        return _with_purchase(
-            replace(ranked, proved=False, budget=most, level=verdict), system, bought, found
-        )
-    order = {gain.name: place for place, gain in enumerate(ranked.ranking_by_cost)}
-    promising = sorted(offers, key=lambda offer: order.get(offer.name, math.inf))
-    names, found, is_proved = _best_set(event, base, promising, saved, most, level, work)
-    bought = [offer for offer in offers if offer.name in names]
-    found = replace(found, is_once=ranked.is_once)
-    verdict = None if level is None else _verdict(event, bought, level, found, work.limits)
-    return _with_purchase(
-        replace(ranked, proved=is_proved, budget=most, level=verdict), system, bought, found
+        purchase = by_estimates(total, base.estimate, offers, saved, goals, work)
+    else:
+        order = {gain.name: place for place, gain in enumerate(ranked.ranking_by_cost)}
+        promising = sorted(offers, key=lambda offer: order.get(offer.name, math.inf))
+        purchase = best_purchase(total, base, promising, saved, goals, work)
+    bought, found = [offer for offer in offers if offer in purchase.bought], purchase.values
+    services, scenarios = (
+        contributions(total, found, purchase.levels) if found.services else ((), ())
     )
-
-
-def _with_purchase(
-    ranked: Improvement, system: System, bought: list[Candidate], found: Probabilities
-) -> Improvement:
     return replace(
         ranked,
         chosen=tuple(offer.name for offer in bought),
         cost=sum((offer.cost for offer in bought), Fraction(0)),
+        proved=purchase.is_proved,
         reliability_after=delivered(found.holds),
         unreliability_after=delivered(found.fails),
-        system=with_candidates(system, bought),
+        system=with_candidates(total.system, bought),
+        level=purchase.level,
+        services=services,
+        scenarios=scenarios,
     )
 
 
-def routes_of(event: Event) -> str | None:
+def sum_of(result: Improvement) -> Weighted:
+    """What was to be improved."""
+    assert result._total is not None
+    return result._total
+
+
+def routes_of(subject: Subject) -> str | None:
     """What a purchase does to the routes of the protected services, if there are any."""
-    if not (services := services_in(event)):
+    if not (found := [one for own in as_sum(subject).services for one in services_in(own.event)]):
         return None
-    return "given" if any(map(has_given_routes, services)) else "chosen anew"
-
-
-def _verdict(
-    event: Event, bought: list[Candidate], level: Fraction, found: Probabilities, limits: Limits
-) -> ServiceLevel:
-    try:
-        return service_level(lambda: after_buying(event, bought, limits), level, found, limits)
-    except LimitError:
-        return ServiceLevel(level, None, None)
+    return "given" if any(map(has_given_routes, found)) else "chosen anew"
 
 
 def ranking_of(
-    event: Event, offers: Sequence[Candidate], saved: Mapping[str, Saving]
+    event: Weighted, offers: Sequence[Candidate], saved: Mapping[str, Saving]
 ) -> tuple[Gain, ...]:
     """The ranking of some checked candidates."""
     network = event.network or Network()
-    describe = _describer(event.system, any(isinstance(atom, Carried) for atom in event.atoms))
+    describe = _describer(event)
     gains = [_gain(network, o, describe(o), saved[o.name]) for o in offers if o.name in saved]
     return _greatest_first(gains, lambda gain: gain.saved)
 
@@ -238,21 +247,31 @@ def _greatest_first(gains: Sequence[Gain], size: Callable[[Gain], Any]) -> tuple
     return tuple(sorted(gains, key=lambda gain: numbers.rounded(size(gain), 9), reverse=True))
 
 
-def _describer(system: System, with_capacity: bool) -> Callable[[Candidate], str]:
+def _describer(total: Weighted) -> Callable[[Candidate], str]:
+    system, with_capacity = total.system, any(isinstance(atom, Carried) for atom in total.atoms)
+    shown, now = shown_names(system), {element.name: element.p for element in system.elements}
     places, network = places_of(system), system.network or Network()
-    joined = {frozenset((link.source, link.target)) for link in network.links}
+    joined = {frozenset((link.source, link.target)): link for link in network.links}
 
     def describe(offer: Candidate) -> str:
         p = numbers.probability_text(offer.p, 1 - offer.p, 8)
         if offer.spare:
-            return f"standby for {offer.element}"
+            return f"standby for {shown[offer.element or '']}"
         if offer.element:
-            own = "" if offer.element == offer.name and places[offer.element] else offer.element
-            return f"raise {' '.join(filter(None, (own, places[offer.element])))} to {p}"
-        kind = "second" if frozenset((offer.source, offer.target)) in joined else "new"
+            place = places[offer.element]
+            own = "" if offer.element == offer.name and place else shown[offer.element]
+            what = " ".join(filter(None, (own, place)))
+            if total.scenarios and offer.p == now[offer.element]:
+                return f"protect {what}"
+            if total.switching and 2 * offer.p == 1 + (now[offer.element] or 0):
+                return f"halve the downtime of {what}"
+            return f"raise {what} to {p}"
+        beside = joined.get(frozenset((offer.source, offer.target)))
+        kind = "second" if beside else "new"
         capacity = attribute(offer.attributes, "capacity") if with_capacity else None
         size = numbers.exact_text(capacity) if isinstance(capacity, Fraction) else capacity
         place = place_of(network, offer.source, offer.target, offer.directed)
+        place = f"{street}, {place}" if beside and (street := street_of(beside)) else place
         is_limited = size is not None and size != math.inf
         return f"{kind} link {place}, capacity {size}" if is_limited else f"{kind} link {place}"
 
@@ -277,57 +296,4 @@ def _gain(network: Network, offer: Candidate, description: str, saving: Saving) 
         math.inf if minutes > 0 and not offer.cost else delivered(per_cost),
         offer.p,
         None if saving.error is None else delivered(saving.error),
-    )
-
-
-def _best_set(
-    event: Event,
-    base: Importance,
-    offers: Sequence[Candidate],
-    saved: Mapping[str, Saving],
-    most: Fraction | None,
-    level: Fraction | None,
-    work: Budget,
-) -> tuple[set[str], Probabilities, bool]:
-    """The names of the best set, its R and Q, and whether it is proved the best."""
-    share = work.part(_SEARCH_SHARE * work.remaining)
-    most = sum((offer.cost for offer in offers), Fraction(0)) if most is None else most
-    offers = [offer for offer in offers if offer.cost <= most]
-    goal = None if level is None else log_odds(level, 1 - level)
-    unsettled: list[int] = []
-
-    @cache
-    def meets_exactly(chosen: int) -> bool:
-        assert level is not None
-        try:
-            after = after_buying(event, list(select(offers, chosen)), share.limits)
-            found = probabilities(after, exact=False, digits=None, method=AUTO, limits=share.limits)
-            verdict = service_level(lambda: after, level, found, share.limits).meets
-        except LimitError:
-            verdict = None
-        if verdict is None:
-            unsettled.append(chosen)
-        return bool(verdict)
-
-    def meets(chosen: int, score: float) -> bool:
-        assert goal is not None
-        return meets_exactly(chosen) if abs(score - goal) < _CLOSE else score <= goal
-
-    # The ranking has solved each candidate alone, so there is an answer even with no time left.
-    known = {0: Score.of(*(numbers.rounded(x, 17) for x in (base.reliability, base.unreliability)))}
-    for number, offer in enumerate(offers):
-        if alone := saved.get(offer.name):
-            known[1 << number] = Score.of(alone.reliability, alone.unreliability)
-    costs = [offer.cost for offer in offers]
-    search = SetSearch(known, costs, most, None if level is None else meets)
-    try:
-        search.run(scores := Scores(event, offers, known, share))
-        is_proved = scores.is_complete and not unsettled
-    except LimitError:
-        is_proved = False
-    assert search.best.values is not None
-    return (
-        {offer.name for offer in select(offers, search.best.chosen)},
-        search.best.values,
-        is_proved,
     )

@@ -9,9 +9,9 @@ from typing import Any, NamedTuple
 
 from symrel.analysis.importance.importance import Importance
 from symrel.analysis.values.probability import working_probabilities
-from symrel.events.event import Event
 from symrel.events.flow import Capacity, Carried
-from symrel.model.candidates import Candidate
+from symrel.events.weighted import Weighted
+from symrel.model.candidates import SPARE_P, Candidate
 from symrel.model.elements import Component, Link
 from symrel.model.geometry import length_of, position_of
 from symrel.model.names import unused_name
@@ -35,7 +35,8 @@ class _Bypass(NamedTuple):
 class Suggestions:
     """`base` is the importance of the event's elements."""
 
-    def __init__(self, event: Event, base: Importance) -> None:
+    def __init__(self, event: Weighted, base: Importance) -> None:
+        self._total = event
         # Links are added only for the sake of what the event asks of the graph.
         self._network = network = event.atoms[0].network if event.atoms else Network()
         self._links = () if network.perfect_links else network.links
@@ -45,7 +46,7 @@ class Suggestions:
             e for e in event.system.elements if not event.atoms or isinstance(e.part, Component)
         ]
         self._components = {element.name for element in is_spared}
-        self._worth = {e.name: float(e.improvement_potential) for e in base.elements}
+        self._worth = {e.name: float(e.improvement_potential or 0) for e in base.elements}
         self._flows = [
             dict(zip((link.name for link in network.links), atom.capacities, strict=True))
             for atom in event.atoms
@@ -56,12 +57,12 @@ class Suggestions:
         # One p for links of many lengths was not derived from those.
         self._follows_length = len(lengths) == 1 or len({self._p[k.name] for k in self._links}) > 1
 
-    def twins(self, among: Container[str] | None = None) -> list[Candidate]:
-        """A copy of each link, or of some, with its direction, attributes and shared risks."""
+    def twins(self, among: Container[str]) -> list[Candidate]:
+        """A copy of each of some links, with its direction, attributes and shared risks."""
         taken, twins = set(self._p), []
         groups = [(group.name, set(group.links)) for group in self._network.groups]
         for link in self._links:
-            is_wanted = link.source != link.target and (among is None or link.name in among)
+            is_wanted = link.source != link.target and link.name in among
             if is_wanted and (capacity := self._capacity(link)) is not None:
                 twins.append(
                     Candidate(
@@ -78,22 +79,56 @@ class Suggestions:
                 )
         return twins
 
-    def spares(self, count: int) -> list[Candidate]:
-        """A twin or a standby for each of the elements that would gain most by one."""
-        leading = set(nlargest(count, self._p, key=lambda name: self._worth[name] * self._p[name]))
-        others = leading.difference(link.name for link in self._links)
-        return [*self.twins(leading), *self.standbys(others)]
+    def offers(self, most: int | None = None) -> list[Candidate]:
+        """Something for each element, or for the `most` that would gain most by it.
 
-    def standbys(self, among: Container[str] | None = None) -> list[Candidate]:
-        """A second unit beside each component, or beside some other elements."""
+        That is a twin or a standby. But a twin would not escape a scenario, nor leave its zone. So
+        an element is kept at its own p through the scenarios, and among devices made twice as good.
+        """
+        total, p = self._total, self._p
+        exposed = {name for own in total.scenarios for name in p if own.p.get(name, 1) < p[name]}
+        ranked = set(nlargest(most or len(p), p, key=lambda name: self._worth[name] * p[name]))
+        names = ranked - exposed
+        names = (
+            {name for name in names if p[name] < 1} if total.scenarios or total.switching else names
+        )
+        found = [
+            Candidate(f"protect {name}", p[name], Fraction(1), element=name)
+            for name in p
+            if name in exposed and name in ranked
+        ]
+        if total.switching:
+            halved = ((name, (1 + p[name]) / 2) for name in p if name in names)
+            return [
+                *found,
+                *(Candidate(f"better {n}", own, Fraction(1), element=n) for n, own in halved),
+            ]
+        others = names.difference(link.name for link in self._links)
         return [
-            Candidate(f"standby {name}", 1 - (1 - p) ** 2, Fraction(1), element=name, spare=True)
+            *found,
+            *self.twins(names),
+            *self.standbys(others if most else others & self._components),
+        ]
+
+    def standbys(self, among: Container[str]) -> list[Candidate]:
+        """A second unit beside each of some elements."""
+        return [
+            Candidate(
+                f"standby {name}",
+                1 - (1 - p) ** 2,
+                Fraction(1),
+                element=name,
+                spare=True,
+                traits={SPARE_P: p},
+            )
             for name, p in self._p.items()
-            if name in (self._components if among is None else among)
+            if name in among
         ]
 
     def bypasses(self) -> list[Candidate]:
         """New links beside the most important pairs of neighbouring links, and like those."""
+        if self._total.scenarios or self._total.switching:
+            return []
         joined = {frozenset((link.source, link.target)) for link in self._links}
         taken, found = set(self._p), list[Candidate]()
         for bypass in sorted(self._possible_bypasses(), key=self._promise, reverse=True):

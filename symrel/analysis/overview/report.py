@@ -19,31 +19,47 @@ from symrel.analysis.importance.importance import (
     ranked_by,
 )
 from symrel.analysis.improvements.gains import savings
-from symrel.analysis.improvements.improve import Gain, ranking_of
+from symrel.analysis.improvements.improve import (
+    Gain,
+    Improvement,
+    checked_goals,
+    improved,
+    increasing_sum,
+    ranking_of,
+)
 from symrel.analysis.improvements.suggestions import Suggestions
 from symrel.analysis.overview.summary import Summary, summarise
 from symrel.analysis.polynomials.polynomial import Polynomial, polynomial
 from symrel.analysis.sets.counts import count_cuts
 from symrel.analysis.sets.minimal_sets import Cut, minimal_cuts
+from symrel.analysis.sums.estimates import parts_of
+from symrel.analysis.sums.values import Contribution, contributions, service_levels
 from symrel.analysis.values.precision import delivered
 from symrel.analysis.values.probability import Probabilities, probabilities
 from symrel.analysis.values.service_level import (
     ServiceLevel,
     WithServiceLevel,
     level_within,
-    required_level,
     service_level,
 )
 from symrel.engines.choose import AUTO
 from symrel.errors import InputError, LimitError
-from symrel.events.event import Event, checked_event, is_of_graph
+from symrel.events.event import Event, is_of_graph
 from symrel.events.sides import oriented
+from symrel.events.weighted import (
+    Subject,
+    Weighted,
+    as_sum,
+    checked_subject,
+    with_events,
+    with_systems,
+)
 from symrel.limits import Budget, Limits, why_left_out
 from symrel.model.candidates import Candidate, checked_candidates
 from symrel.model.failure.element_probabilities import has_symbols, numeric_probabilities
 from symrel.model.failure.probability import is_symbolic
 from symrel.model.failure.repairs import repair_hours
-from symrel.model.system import is_once, top_event
+from symrel.model.system import as_once, is_once, top_event
 from symrel.notation.views import Tabulated
 from symrel.remedies import analysis
 
@@ -64,10 +80,12 @@ class Report(Tabulated, WithServiceLevel, views="overview.screen"):
     There is an `estimate` only where R and Q could not be solved. They are then None. The
     `importance` is estimated where it could not be solved, and then has its own. `fixes` has
     the candidates that save any downtime, the best first: the caller's if it `has_candidates`.
-    A fault tree has its likeliest `cuts` too, of `cut_count` in all.
+    A fault tree has its likeliest `cuts` too, of `cut_count` in all. With a budget, or a level that
+    is missed, `purchase` has the set to buy. A weighted sum has what its `services` and its
+    `scenarios` contribute, and no polynomial, asymptotics or bounds.
     """
 
-    event: Event
+    event: Subject
     summary: Summary
     polynomial: Polynomial | None
     asymptotics: Asymptotics | None
@@ -81,6 +99,9 @@ class Report(Tabulated, WithServiceLevel, views="overview.screen"):
     has_candidates: bool = False
     cuts: tuple[Cut, ...] = ()
     cut_count: int | None = None
+    purchase: Improvement | None = None
+    services: tuple[Contribution, ...] = ()
+    scenarios: tuple[Contribution, ...] = ()
 
     @property
     def reliability(self) -> Any:
@@ -124,16 +145,19 @@ class _Parts:
 
 
 def report(
-    event: Event,
+    event: Subject,
     *,
     limits: Limits | None = None,
     at_least: object = None,
     mttr: object = None,
     candidates: object = None,
+    budget: object = None,
+    once: bool = False,
 ) -> Report:
     """The availability, what causes the downtime, the best fixes, and the mathematics behind them.
 
-    `at_least` is a level to check, `mttr` is as in `importance`, and `candidates` as in `improve`.
+    `at_least` is a level to check, `mttr` is as in `importance`, and `candidates` and `budget` as
+    in `improve`. With `once`, the probabilities are chances on one occasion.
     The time limit is 60 s unless `limits` is given. A part that would pass a limit, or lacks its
     input, is left out with the reason, and the rest still appears.
 
@@ -142,87 +166,109 @@ def report(
     >>> result.asymptotics.term, list(result.left_out)
     (6*h^2, ['reliability', 'importance', 'bounds'])
     """
-    budget, event = (
-        Budget(Limits(seconds=DEFAULT_SECONDS) if limits is None else limits),
-        checked_event(event),
-    )
-    # Of connections that must work and others that must fail, none is "the service".
-    is_of_several = is_of_graph(event) and len(event.atoms) > 1
-    event = event.increasing("A report") if is_of_several else oriented(event, budget.limits)
-    system, parts = event.system, _Parts(budget)
+    work = Budget(Limits(seconds=DEFAULT_SECONDS) if limits is None else limits)
+    subject = with_events(checked_subject(event, mttr), partial(_service, limits=work.limits))
+    subject = with_systems(subject, as_once) if once else subject
+    system, parts = subject.system, _Parts(work)
     # What was asked for outright is refused if it is wrong, and not merely left out.
-    level = None if at_least is None else required_level(at_least)
-    if level is not None or candidates is not None:
+    goals = checked_goals(budget, at_least)
+    if goals != (None, None) or candidates is not None or isinstance(subject, Weighted):
         numeric_probabilities(system, 20)
     offers = None if candidates is None else checked_candidates(system, candidates)
     if any(map(is_symbolic, repair_hours(system, mttr))) and not has_symbols(system):
         raise InputError(
             f"A report needs numbers for the repair times. {analysis('frequency')} takes symbols."
         )
+    result = _with_causes(subject, mttr, parts)
+    result = replace(result, has_candidates=offers is not None)
+    result = _of_sum(result, subject, work) if isinstance(subject, Weighted) else result
+    result = _with_mathematics(result, subject, parts) if isinstance(subject, Event) else result
+    # A basic event may be a storm or a mistake, for which there is no standby.
+    base = result.importance if offers is not None or not top_event(system) else None
+    if base:
+        fixes = parts.attempt("fixes", 0.25, lambda own: _fixes(as_sum(subject), base, offers, own))
+        result = replace(result, fixes=fixes or ())
+    result = _with_bounds(result, subject, parts) if isinstance(subject, Event) else result
+    if goals.level is not None:
+        result = replace(result, level=_verdict(result, goals.level, work))
+    if base and (goals.most is not None or result.meets is False):
 
-    values = parts.attempt(
-        "reliability",
-        0.35,
-        lambda share: probabilities(event, exact=False, digits=None, method=AUTO, limits=share),
-    )
-    has_numbers = not any(e.p is None or is_symbolic(e.p) for e in system.elements)
-    estimated = ranking = fixes = enclosed = None
+        def bought(own: Limits) -> Improvement:
+            total = increasing_sum(subject, "A purchase", own)
+            return improved(total, base, offers, goals, None, Budget(own))
+
+        result = replace(result, purchase=parts.attempt("purchase", 0.4, bought))
+    return result
+
+
+def _service(event: Event, limits: Limits) -> Event:
+    # Of connections that must work and others that must fail, none is "the service".
+    is_of_several = is_of_graph(event) and len(event.atoms) > 1
+    return event.increasing("A report") if is_of_several else oriented(event, limits)
+
+
+def _has_numbers(subject: Subject) -> bool:
+    return not any(e.p is None or is_symbolic(e.p) for e in subject.system.elements)
+
+
+def _with_causes(subject: Subject, mttr: object, parts: _Parts) -> Report:
+    """R and Q and the importance: solved, or else estimated."""
 
     def causes(share: float, *, are_estimated: bool) -> Importance | None:
-        parts.left_out.pop("importance", None)
-        work = partial(importance, event, mttr=mttr, estimate=are_estimated)
-        return parts.attempt("importance", share, lambda own: work(limits=own))
+        reason = parts.left_out.pop("importance", None)
+        work = partial(importance, subject, mttr=mttr, estimate=are_estimated)
+        found = parts.attempt("importance", share, lambda own: work(limits=own))
+        parts.left_out.update({"importance": reason} if reason and not found else {})
+        return found
 
-    if has_numbers and not values:
-        ranking = causes(0.6, are_estimated=True)
-        estimated = (
-            ranking.estimate
-            if ranking
-            else parts.attempt(
-                "estimate", 0.4, lambda own: estimate(event, error=_ERROR, limits=own)
-            )
-        )
+    solve = partial(probabilities, subject, exact=False, digits=None, method=AUTO)
+    estimated = ranking = None
+    if values := parts.attempt("reliability", 0.35, lambda own: solve(limits=own)):
+        ranking = causes(0.3, are_estimated=False) or causes(0.4, are_estimated=True)
+    elif not _has_numbers(subject):
+        parts.left_out["importance"] = "It needs the reliability."
+    elif ranking := causes(0.6, are_estimated=True):
+        estimated = ranking.estimate
+    else:
+        rough = partial(estimate, subject, error=_ERROR)
+        estimated = parts.attempt("estimate", 0.4, lambda own: rough(limits=own))
+    summary = summarise(subject.system)
+    return Report(subject, summary, None, None, ranking, None, parts.left_out, values, estimated)
+
+
+def _of_sum(result: Report, total: Weighted, budget: Budget) -> Report:
+    found = result.estimate and parts_of(result.estimate)
+    if result.values:
+        found = result.values, service_levels(total, result.values, budget.limits)
+    elif not found and any(own.at_least is not None for own in total.services):
+        budget.refuse("The levels cannot be checked. " + result.left_out["reliability"])
+    services, scenarios = contributions(total, *found) if found else ((), ())
+    return replace(result, services=services, scenarios=scenarios)
+
+
+def _with_mathematics(result: Report, event: Event, parts: _Parts) -> Report:
     found = parts.attempt("leading term", 0.15, lambda share: asymptotics(event, limits=share))
     if found and found.powers.symbols:
         found = None
         parts.left_out["leading term"] = (
             f"Its exponents have symbols: {analysis('asymptotics')} gives the regions."
         )
-    short = _short_polynomial(event, parts)
-    if values:
-        ranking = causes(0.3, are_estimated=False)
-        if has_numbers and not ranking:
-            ranking = causes(0.4, are_estimated=True)
-    elif not has_numbers:
-        parts.left_out["importance"] = "It needs the reliability."
-    is_tree, cuts = bool(top_event(system)), None
-    if is_tree and values and not event.atoms:
-        cuts = parts.attempt("cuts", 0.3, lambda own: _cuts(event, own))
-    # A basic event may be a storm or a mistake, for which there is no standby.
-    if ranking and (offers is not None or not is_tree):
-        fixes = parts.attempt("fixes", 0.25, lambda own: _fixes(event, ranking, offers, own))
-    if has_numbers:
-        most = _UNSHOWN_SECONDS if values else _CHECK_SECONDS if estimated else BOUND_SECONDS
-        enclosed = parts.attempt("bounds", 0.9, lambda share: _bounds(event, most, share))
-    else:
+    result = replace(result, asymptotics=found, polynomial=_short_polynomial(event, parts))
+    is_plain_tree = top_event(event.system) and result.values and not event.atoms
+    cuts = parts.attempt("cuts", 0.3, partial(_cuts, event)) if is_plain_tree else None
+    return replace(result, cuts=cuts[0], cut_count=cuts[1]) if cuts else result
+
+
+def _with_bounds(result: Report, event: Event, parts: _Parts) -> Report:
+    if not _has_numbers(event):
         parts.left_out["bounds"] = "They need a number for each probability."
-    if estimated and enclosed:
-        estimated = narrowed(estimated, enclosed)
-    result = Report(
-        event,
-        summarise(system),
-        short,
-        found,
-        ranking,
-        enclosed,
-        parts.left_out,
-        values,
-        estimated,
-        fixes or (),
-        has_candidates=offers is not None,
+        return result
+    guess = result.estimate
+    most = _UNSHOWN_SECONDS if result.values else _CHECK_SECONDS if guess else BOUND_SECONDS
+    found = parts.attempt("bounds", 0.9, partial(_bounds, event, most))
+    return replace(
+        result, bounds=found, estimate=narrowed(guess, found) if guess and found else guess
     )
-    result = replace(result, cuts=cuts[0], cut_count=cuts[1]) if cuts else result
-    return result if level is None else replace(result, level=_verdict(result, level, budget))
 
 
 def _short_polynomial(event: Event, parts: _Parts) -> Polynomial | None:
@@ -243,7 +289,7 @@ def _cuts(event: Event, limits: Limits) -> tuple[tuple[Cut, ...], int]:
 
 
 def _fixes(
-    event: Event, base: Importance, offers: list[Candidate] | None, limits: Limits
+    event: Weighted, base: Importance, offers: list[Candidate] | None, limits: Limits
 ) -> tuple[Gain, ...]:
     budget = Budget(limits)
 
@@ -254,7 +300,7 @@ def _fixes(
     if offers is not None:
         return ranked(offers, budget)
     suggestions = Suggestions(event, base)
-    spares = suggestions.spares(_TWINS)
+    spares = suggestions.offers(_TWINS)
     # Twins need no further run, as links between other nodes do.
     if not base.estimate:
         with suppress(LimitError):

@@ -138,7 +138,11 @@ def pairs(
     sample = connected(network, [network.nodes[node] for node in (chosen[0], far)])
     runs = len(chosen) * (len(chosen) - 1) / 2 / (1 + _SHARE_OF_A_RUN * len(chosen))
     # A few pairs are not worth a mark on every node.
-    run = marked_run(graph, 2, sample, runs, budget) if len(chosen) > 4 else None
+    run = (
+        marked_run(graph, 2, range(graph.node_count), sample, runs, budget)
+        if len(chosen) > 4
+        else None
+    )
     if run:
         both = _from_marks(run, graph, chosen, values, exact, budget)
     else:

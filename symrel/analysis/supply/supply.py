@@ -2,36 +2,34 @@
 
 from __future__ import annotations
 
-import re
-from collections.abc import Hashable, Iterable, Mapping, Sequence
+from collections.abc import Hashable, Iterable, Mapping
 from concurrent.futures import Executor
 from dataclasses import dataclass
 from decimal import Decimal, localcontext
-from fractions import Fraction
-from functools import cached_property, partial
+from functools import cached_property
 from typing import Any
 
 from symrel.analysis.formulas.symbolic_values import as_one_fraction
-from symrel.analysis.frequency.outages import Values, by_single_run, solved
-from symrel.analysis.supply.each_node import marked_run
+from symrel.analysis.frequency.outages import Values
+from symrel.analysis.sums.means import mean
+from symrel.analysis.supply.each_node import load_values
 from symrel.analysis.values.precision import delivered, delivered_beside_symbols
 from symrel.analysis.values.probability import WIDE_ADVICE, element_probabilities
 from symrel.decimals import as_decimal, wide_context
-from symrel.errors import InputError, note
-from symrel.events.supply import node_numbers, supplied
+from symrel.events.supply import Feed, node_numbers
 from symrel.limits import Budget, Limits
-from symrel.model.arguments.amounts import amount, attribute
-from symrel.model.arguments.arrays import as_mapping
+from symrel.model.devices import checked_switching
 from symrel.model.failure.element_probabilities import has_symbols
-from symrel.model.failure.repairs import missing_repairs, repair_hours
+from symrel.model.failure.repairs import NOT_ONCE, missing_repairs, repair_hours
 from symrel.model.network import Network, checked_network
+from symrel.model.scenarios import ALWAYS, checked_scenarios, with_exposed_nodes
 from symrel.model.sources import default_sources
+from symrel.model.system import as_once, is_once
+from symrel.model.weights import node_weights
 from symrel.notation import numbers
-from symrel.notation.text import suggestion
 from symrel.notation.units import HOURS
 from symrel.notation.views import Tabulated
-from symrel.structure.graph import Graph, node_name
-from symrel.workers import mapped
+from symrel.structure.graph import node_name
 
 _YEAR = int(HOURS["years"])
 
@@ -67,6 +65,8 @@ class Supply(Tabulated, views="supply"):
     saidi_hours: Any
     caidi_hours: Any
     left_out: Mapping[str, str]
+    to_sources: bool = False
+    has_devices: bool = False
 
     @cached_property
     def _by_name(self) -> dict[str, NodeSupply]:
@@ -82,6 +82,10 @@ def supply(
     *,
     weights: object = None,
     mttr: object = None,
+    devices: object = None,
+    switching_time: object = None,
+    scenarios: object = None,
+    to_sources: bool = False,
     exact: bool = False,
     executor: Executor | None = None,
     limits: Limits | None = None,
@@ -91,7 +95,8 @@ def supply(
     Without `sources`, they are the reservoirs, tanks and generators of the file. `weights`, such as
     customers or demand, is a mapping, an array or the name of an attribute; by default each node
     but the sources counts 1. `mttr` is as in `importance`. Symbols give factored fractions, with
-    the nodes in their own order. Switching and protection are not modelled. All nodes come from one
+    the nodes in their own order. `devices`, `switching_time` and `scenarios` are as in `weighted`,
+    and `to_sources` as in `supplied`. All nodes come from one
     pass; where that does not pay, as in a dense network, each is solved alone, on the `executor`
     if there is one.
 
@@ -104,12 +109,38 @@ def supply(
     budget = Budget(limits, WIDE_ADVICE)
     network = checked_network(network)
     given = default_sources(network) if sources is None else sources
-    feeding = node_numbers(network, given, "sources")
-    sizes, values = _weights(network, weights, feeding), element_probabilities(network, exact)
+    feed = Feed(feeding := node_numbers(network, given, "sources"), bool(to_sources))
+    sizes, cases = node_weights(network, weights, feeding), [ALWAYS]
+    switching = checked_switching(network, devices, switching_time, mttr)
+    if scenarios is not None:
+        cases = list(checked_scenarios(network, scenarios))
+        network = as_once(checked_network(with_exposed_nodes(network, cases)))
     hours = repair_hours(network, mttr)
-    missing = missing_repairs(network, values, hours)
-    rates = None if missing else [_YEAR / time if time else Fraction(0) for time in hours]
-    found = _each_node(network, feeding, values, rates, exact, executor, budget)
+    missing = missing_repairs(network, element_probabilities(network, exact), hours)
+    missing = NOT_ONCE if is_once(network) else missing
+    each = [
+        load_values(
+            own,
+            feed,
+            range(len(own.nodes)),
+            element_probabilities(own, exact),
+            None if missing else hours,
+            switching,
+            exact,
+            budget,
+            executor,
+        )
+        for own in (case.applied(network) for case in cases)
+    ]
+    found = each[0]
+    if len(cases) > 1:
+        with localcontext(wide_context(30)):
+            chances = [case.probability for case in cases]
+            found = [
+                Values(*(mean(chances, side) for side in zip(*own, strict=True)))
+                for own in zip(*each, strict=True)
+            ]
+    year = None if is_once(network) else _YEAR
     is_written = any(numbers.is_expression(own.holds) for own in found)
     form = delivered if has_symbols(network) else delivered_beside_symbols
 
@@ -124,7 +155,7 @@ def supply(
                 node_name(network, node),
                 deliver(found[node].holds),
                 deliver(found[node].fails),
-                deliver(found[node].fails * 60 * _YEAR),
+                deliver(year and found[node].fails * 60 * year),
                 deliver(found[node].outages),
                 deliver(shares[node]),
                 node in feeding,
@@ -141,9 +172,11 @@ def supply(
             deliver(unserved),
             deliver(total),
             saifi=deliver(outages / total if total and outages is not None else None),
-            saidi_hours=deliver(unserved * _YEAR / total if total else None),
+            saidi_hours=deliver(unserved * year / total if total and year else None),
             caidi_hours=deliver(unserved * _YEAR / outages if outages else None),
             left_out={"outages": missing} if missing else {},
+            to_sources=feed.to_sources,
+            has_devices=switching is not None,
         )
 
 
@@ -154,72 +187,3 @@ def _worst_first(found: list[Values]) -> list[int]:
         return -fails, holds
 
     return sorted(range(len(found)), key=badness)
-
-
-def _weights(network: Network, given: object, sources: Sequence[int]) -> list[Fraction]:
-    records = network.node_records
-    values: list[object]
-    if isinstance(given, str):
-        values = [attribute(node.attributes, given) for node in records]
-        if all(value is None for value in values):
-            known = {name for node in records for name in node.attributes}
-            raise InputError(f"No node has a {given!r}. {suggestion(given, sorted(known))}")
-        if doubtful := _thousands_or_decimals(values):
-            note(
-                f"The {given} {doubtful!r} was read with a decimal point. If that separates "
-                f"thousands, read the file with node_columns={{'weight': {given!r}}}."
-            )
-    elif given is None and any("weight" in node.traits for node in records):
-        values = [node.traits.get("weight") for node in records]
-    elif given is None:
-        values = [int(node not in sources) for node in range(len(records))]
-    elif isinstance(named := as_mapping(given, network.nodes, "node", network.find_node), Mapping):
-        by_key = {network.find_node(name): value for name, value in named.items()}
-        values = [by_key.get(key) for key in network.nodes]
-    else:
-        raise InputError(f"weights must be a mapping, an array or an attribute's name: {given!r}.")
-    return [
-        amount(0 if value is None else value, f"The weight of node {node_name(network, node)!r}")
-        for node, value in enumerate(values)
-    ]
-
-
-def _thousands_or_decimals(values: Sequence[object]) -> str:
-    """A text such as 1.200, unless another shows that the point is the decimal mark."""
-    pointed = [value for value in values if isinstance(value, str) and "." in value]
-    are_alike = all(re.fullmatch(r"[1-9]\d{0,2}\.\d{3}", text) for text in pointed)
-    return pointed[0] if pointed and are_alike else ""
-
-
-def _each_node(
-    network: Network,
-    sources: Sequence[int],
-    values: list[Fraction],
-    rates: list[Fraction] | None,
-    exact: bool,
-    executor: Executor | None,
-    budget: Budget,
-) -> list[Values]:
-    graph, keys = Graph.of(network), [network.nodes[node] for node in sources]
-    rooted, numbers_in = graph.with_one_root(sources)
-    sample = supplied(network, keys, [network.nodes[list(graph.reached(sources))[-1]]])
-    if run := marked_run(rooted, 1, sample, graph.node_count, budget):
-        marks = [Fraction(0)] * rooted.node_count
-        by_node = partial(run.by_node, budget=budget)
-        found = solved(
-            by_node, values + marks, None if rates is None else rates + marks, exact, budget
-        )
-        return [found[number] for number in numbers_in]
-    alone = partial(_alone, network, keys, rates, exact)
-    return mapped(alone, network.nodes, executor, budget, "solving for each node")
-
-
-def _alone(
-    network: Network,
-    sources: list[Hashable],
-    rates: list[Fraction] | None,
-    exact: bool,
-    load: Hashable,
-    limits: Limits,
-) -> Values:
-    return by_single_run(supplied(network, sources, [load]), rates, exact, limits)

@@ -19,6 +19,7 @@ from symrel.analysis.values.truncation import GLANCE, METHOD, certain_digits, tr
 from symrel.engines.choose import AUTO, ENGINES, Engine, choose, is_swept
 from symrel.engines.partitions import Planned
 from symrel.events.event import Event, checked_event
+from symrel.events.weighted import Subject, Weighted
 from symrel.limits import Budget, Limits
 from symrel.model.failure.element_probabilities import has_symbols, numeric_probabilities
 from symrel.model.failure.probability import Probability
@@ -48,17 +49,20 @@ class Probabilities:
     fails: Fraction | Decimal
     method: str
     is_once: bool = False
+    services: tuple[Probabilities, ...] = ()
+    """Those of a weighted sum. The same goes for `scenarios`."""
+    scenarios: tuple[Probabilities, ...] = ()
 
 
 def probability(
-    event: Event,
+    event: Subject,
     *,
     exact: bool = False,
     digits: int | None = None,
     method: str = AUTO,
     limits: Limits | None = None,
 ) -> Number:
-    """The probability of an event.
+    """The probability of an event, or its mean over a weighted sum.
 
     The result is a float with a relative error below 1e-12, however small it is; below the range
     of floats it is an mpmath number. `exact` gives a `Fraction`, and `digits` an mpmath number
@@ -80,9 +84,14 @@ def probability(
 
 
 def probabilities(
-    event: Event, *, exact: bool, digits: int | None, method: str, limits: Limits | None
+    event: Subject, *, exact: bool, digits: int | None, method: str, limits: Limits | None
 ) -> Probabilities:
     """Both probabilities from one run of an engine; neither is taken as 1 minus the other."""
+    if isinstance(event, Weighted):
+        from symrel.analysis.sums.values import mean_probabilities
+
+        digits = checked_digits(exact, digits)
+        return mean_probabilities(event, exact=exact, digits=digits, method=method, limits=limits)
     found = _found(event := checked_event(event), exact, digits, method, limits)
     return replace(found, is_once=is_once(event.system))
 

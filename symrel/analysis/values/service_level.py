@@ -1,6 +1,6 @@
 """Whether a required availability is met, and by how much."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
 from fractions import Fraction
@@ -9,10 +9,8 @@ from typing import Any
 from symrel.analysis.values.probability import Probabilities, probabilities
 from symrel.decimals import wide_context
 from symrel.engines.choose import AUTO
-from symrel.errors import InputError
-from symrel.events.event import Event
+from symrel.events.weighted import Subject
 from symrel.limits import Limits
-from symrel.model.failure.probability import as_probability
 from symrel.notation.numbers import YEAR_SECONDS, rounded
 
 # A difference of less than this share of its terms has too few sure digits to tell.
@@ -40,6 +38,8 @@ class WithServiceLevel:
     """A result that may have been compared with a level."""
 
     level: ServiceLevel | None
+    services: Sequence[Any] = ()
+    """The contributions to a weighted sum, each with the verdict on its own level."""
 
     @property
     def at_least(self) -> Fraction | None:
@@ -48,19 +48,24 @@ class WithServiceLevel:
 
     @property
     def meets(self) -> bool | None:
-        """Whether R reaches that level, after any purchase; None if that could not be told."""
-        return self.level.meets if self.level else None
+        """Whether all levels are reached, after any purchase; None if that could not be told."""
+        levels = [self.level, *(own.level for own in self.services)]
+        return all_met(levels) if any(levels) else None
 
 
-def required_level(at_least: object) -> Fraction:
-    """A level as it was given: 0.99999, or 99.999%."""
-    if not isinstance(level := as_probability(at_least, "The level"), Fraction):
-        raise InputError(f"The level must be a number, not {at_least}.")
-    return level
+def verdict_of(result: WithServiceLevel) -> bool | None:
+    """`meets`, but True where there is no level."""
+    return all_met([result.level, *(own.level for own in result.services)])
+
+
+def all_met(levels: Iterable[ServiceLevel | None]) -> bool | None:
+    """Whether every level that there is is met; None if none is missed, and one is open."""
+    verdicts = {level.meets for level in levels if level}
+    return False if False in verdicts else None if None in verdicts else True
 
 
 def service_level(
-    make_event: Callable[[], Event], level: Fraction, found: Probabilities, limits: Limits
+    make_event: Callable[[], Subject], level: Fraction, found: Probabilities, limits: Limits
 ) -> ServiceLevel:
     """Compare R with a level. Where rounding could decide, the event is solved again, exactly."""
     margin, size = _margin(found, level)

@@ -9,19 +9,23 @@ from symrel.analysis.estimates.estimate import (
     METHODS,
     estimate as estimate_of,
 )
+from symrel.analysis.sums.estimates import parts_of
+from symrel.analysis.sums.values import contributions
 from symrel.cli.command import command
-from symrel.cli.connection import Connection
+from symrel.cli.losses import Loss
 from symrel.cli.options import RunOptions
 from symrel.cli.parameters import Option
 from symrel.cli.workers import Workers
 from symrel.engines.choose import AUTO
+from symrel.events.weighted import Weighted
 from symrel.output.document import Document
 from symrel.output.estimates import estimate_document
+from symrel.output.sums import with_parts
 
 
 @command(example="complete:30 --p 0.5 --error 1%", seconds=DEFAULT_SECONDS)
 def estimate(
-    connection: Connection,
+    connection: Loss,
     run: RunOptions,
     workers: Workers,
     error: Annotated[
@@ -34,7 +38,7 @@ def estimate(
     method: Annotated[str, Option(metavar="NAME", help=f"{', '.join(METHODS)}.")] = AUTO,
 ) -> Document:
     """Estimate R and Q of a network of any size, with a confidence interval."""
-    event = connection.event(run)
+    event = connection.subject(run)
     with workers.executor(run) as executor:
         result = estimate_of(
             event,
@@ -45,4 +49,8 @@ def estimate(
             executor=executor,
             limits=run.limits(),
         )
-    return estimate_document(result)
+    document = estimate_document(result)
+    if not (isinstance(event, Weighted) and (found := parts_of(result))):
+        return document
+    parts = contributions(event, *found)
+    return with_parts(document, event, parts, is_once=result.is_once, is_estimate=True)

@@ -11,19 +11,24 @@ from symrel.analysis.importance.importance import (
     importance as importance_of,
     ranked_by,
 )
+from symrel.analysis.sums.estimates import parts_of
+from symrel.analysis.sums.values import contributions, mean_probabilities, service_levels
 from symrel.analysis.values.precision import checked_digits
 from symrel.cli.command import command
-from symrel.cli.connection import Connection
 from symrel.cli.drawing import Drawing
+from symrel.cli.losses import Loss
 from symrel.cli.options import Digits, RunOptions
 from symrel.cli.parameters import OUTPUT, Option
 from symrel.cli.per_element import Fractions, Rows, row_limit
 from symrel.cli.workers import Workers
+from symrel.engines.choose import AUTO
 from symrel.errors import InputError
+from symrel.events.weighted import Weighted
 from symrel.limits import Limits
 from symrel.notation.tables import SHOWN_ROWS
 from symrel.output.document import Document
 from symrel.output.importance import importance_document
+from symrel.output.sums import with_parts
 from symrel.plot import canvas
 
 
@@ -50,7 +55,7 @@ _MEASURES = {
     seconds=lambda given: DEFAULT_SECONDS if given["estimate"] else Limits.seconds,
 )
 def importance(
-    connection: Connection,
+    connection: Loss,
     run: RunOptions,
     drawing: Drawing,
     workers: Workers,
@@ -72,7 +77,7 @@ def importance(
     rows: Rows = SHOWN_ROWS,
 ) -> Document:
     """Rank the elements by how much they matter, and count the outages in a year."""
-    event, most, digits = connection.event(run), row_limit(rows), checked_digits(False, digits)
+    event, most, digits = connection.subject(run), row_limit(rows), checked_digits(False, digits)
     if estimate and sort not in (Order.BIRNBAUM, Order.CRITICALITY):
         raise InputError("--estimate ranks by birnbaum or criticality, which have stated errors.")
     with workers.executor(run) if estimate else nullcontext() as executor:
@@ -92,6 +97,16 @@ def importance(
     measure = _MEASURES.get(sort, str(sort))
     result = result if sort is Order.BIRNBAUM else ranked_by(result, measure)
     document = importance_document(result, most, exact, digits)
+    if isinstance(event, Weighted) and any(own.at_least is not None for own in event.services):
+        if not (found := result.estimate and parts_of(result.estimate)):
+            values = mean_probabilities(
+                event, exact=False, digits=None, method=AUTO, limits=run.limits()
+            )
+            found = values, service_levels(event, values, run.limits())
+        parts = contributions(event, *found)
+        document = with_parts(
+            document, event, parts, is_once=found[0].is_once, is_estimate=estimate
+        )
     return drawing.added_to(
         document, lambda ax: plots.importance(result, measure=measure, ax=ax), size=canvas.RANKING
     )

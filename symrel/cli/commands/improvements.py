@@ -6,7 +6,7 @@ from typing import Annotated
 from symrel.analysis.improvements.improve import DEFAULT_SECONDS, improve as improve_by
 from symrel.cli.candidates import Candidates, candidates_in
 from symrel.cli.command import command
-from symrel.cli.connection import Connection
+from symrel.cli.losses import Loss
 from symrel.cli.options import RunOptions
 from symrel.cli.parameters import OUTPUT, Option
 from symrel.cli.per_element import Rows, row_limit
@@ -27,7 +27,7 @@ class Order(StrEnum):
     seconds=DEFAULT_SECONDS,
 )
 def improve(
-    connection: Connection,
+    connection: Loss,
     run: RunOptions,
     workers: Workers,
     candidates: Candidates = None,
@@ -42,8 +42,9 @@ def improve(
     rows: Rows = SHOWN_ROWS,
 ) -> Document:
     """Rank new links and upgrades by the downtime that they save, and choose what to buy."""
-    event, most = connection.event(run), row_limit(rows)
-    offers = candidates_in(candidates, connection, event.system)
+    most, reading = row_limit(rows), connection.reading()
+    offers = candidates_in(candidates, connection, reading.system)
+    event = connection.subject(run, reading, offers)
     with workers.executor(run, is_serial=True) as executor:
         result = improve_by(
             event, offers, budget, at_least=at_least, executor=executor, limits=run.limits()

@@ -11,10 +11,11 @@ from symrel.cli.candidates import Candidates, candidates_in
 from symrel.cli.command import command
 from symrel.cli.connection import Connection
 from symrel.cli.drawing import Drawing, checked_output, event_panel
+from symrel.cli.losses import Loss
 from symrel.cli.options import AtLeast, RunOptions
 from symrel.cli.parameters import OUTPUT, Option
 from symrel.cli.source import Text
-from symrel.errors import note
+from symrel.errors import InputError, note
 from symrel.events.connectivity import Connected
 from symrel.events.routed import Reaches
 from symrel.files import write_whole
@@ -33,10 +34,14 @@ from symrel.plot import canvas
     example="examples/backbone.csv -t Frankfurt -t Tokyo -o report.html", seconds=DEFAULT_SECONDS
 )
 def report(
-    connection: Connection,
+    connection: Loss,
     run: RunOptions,
     at_least: AtLeast = None,
     candidates: Candidates = None,
+    budget: Annotated[Text, Option(metavar="B", help="Show the best set at this cost.")] = None,
+    title: Annotated[
+        Text, Option(metavar="TEXT", help="The page's heading.", section=OUTPUT)
+    ] = None,
     output: Annotated[
         Text,
         Option(
@@ -50,8 +55,11 @@ def report(
 ) -> Document:
     """Show the availability, what causes the downtime and the best fixes, on one screen."""
     path = None if output is None else checked_output(output, (".html", ".htm"))
+    if title is not None and path is None:
+        raise InputError("--title is the heading of a page. Name the page with -o PAGE.html.")
     limits, reading = run.limits(), connection.reading()
-    event = connection.event(run, reading)
+    offers = candidates_in(candidates, connection, reading.system)
+    event = connection.subject(run, reading, offers)
     is_plain = isinstance(event, Connected | Reaches) and not (
         connection.terminals or connection.system
     )
@@ -66,16 +74,18 @@ def report(
         limits=limits,
         at_least=at_least,
         mttr=connection.repair_hours(event.system),
-        candidates=candidates_in(candidates, connection, event.system),
+        candidates=offers,
+        budget=budget,
     )
     if path is None:
         return report_document(result)
-    title = {"-": "standard input", "": "a system"}.get(connection.file, Path(connection.file).name)
+    name = {"-": "standard input", "": "a system"}.get(connection.file, Path(connection.file).name)
+    heading = f"Reliability of {name}" if title is None else title
     inputs = _inputs(connection, reading)
-    inputs |= {"candidates": candidates} if candidates else {}
+    inputs |= {key: own for key, own in (("candidates", candidates), ("budget", budget)) if own}
     return replace(
         report_document(result),
-        afterwards=lambda: write_whole(path, page(result, title, inputs, limits)),
+        afterwards=lambda: write_whole(path, page(result, heading, inputs, limits)),
     )
 
 

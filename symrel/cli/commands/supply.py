@@ -7,15 +7,18 @@ from symrel import plot as plots
 from symrel.analysis.supply.pairs import pairs as pairs_of
 from symrel.analysis.supply.supply import supply as supply_of
 from symrel.cli.command import command
+from symrel.cli.connection import Once, ToSources
 from symrel.cli.drawing import Drawing
+from symrel.cli.losses import Devices, Scenarios, SwitchingTime, Weight, with_weight_column
 from symrel.cli.options import RunOptions
 from symrel.cli.parameters import OUTPUT, Option
 from symrel.cli.per_element import Fractions, Rows, row_limit
 from symrel.cli.sheets import Sheets
-from symrel.cli.source import Nodes, Pairs, Source, Text
+from symrel.cli.source import Nodes, Pairs, Source
 from symrel.cli.workers import Workers
 from symrel.model.network import Network
 from symrel.model.sources import file_sources
+from symrel.model.system import as_once
 from symrel.notation.tables import SHOWN_ROWS
 from symrel.output.document import Document
 from symrel.output.supply import pairs_document, pairs_sheets, supply_document, supply_sheets
@@ -43,26 +46,38 @@ def supply(
     run: RunOptions,
     sheets: Sheets,
     workers: Workers,
-    weight: Annotated[
-        Text, Option(metavar="COLUMN", help="The nodes' customers or demand. By default 1 each.")
-    ] = None,
+    drawing: Drawing,
+    weight: Weight = None,
+    devices: Devices = None,
+    switching_time: SwitchingTime = None,
+    scenarios: Scenarios = None,
+    to_sources: ToSources = False,
+    once: Once = False,
     exact: Fractions = False,
     rows: Rows = SHOWN_ROWS,
 ) -> Document:
     """List how well each node is supplied, worst first, with SAIFI, SAIDI and CAIDI."""
-    if weight is not None:
-        source = replace(source, node_columns=[*(source.node_columns or ()), f"weight={weight}"])
+    source = replace(source, node_columns=with_weight_column(source.node_columns, weight))
     network, most = source.network(), row_limit(rows)
     with workers.executor(run, is_serial=True) as executor:
         result = supply_of(
-            network,
+            as_once(network) if once else network,
             source.sources or None,
             mttr=source.repair_hours(network),
+            devices=devices,
+            switching_time=switching_time,
+            scenarios=scenarios,
+            to_sources=to_sources,
             exact=exact,
             executor=executor,
             limits=run.limits(),
         )
-    return sheets.added_to(supply_document(result, most, exact), lambda: supply_sheets(result))
+    document = drawing.added_to(
+        supply_document(result, most, exact),
+        lambda ax: plots.supply(result, ax=ax),
+        size=canvas.MAP,
+    )
+    return sheets.added_to(document, lambda: supply_sheets(result))
 
 
 @dataclass(frozen=True)
@@ -90,6 +105,7 @@ def pairs(
             section=OUTPUT,
         ),
     ] = False,
+    once: Once = False,
     exact: Fractions = False,
     rows: Rows = SHOWN_ROWS,
 ) -> Document:
@@ -100,7 +116,7 @@ def pairs(
             network, source.terminals or None, exact=exact, executor=executor, limits=run.limits()
         )
     document = drawing.added_to(
-        pairs_document(result, most, exact),
+        pairs_document(result, most, exact, once),
         lambda ax: plots.pairs(result, ax=ax),
         size=canvas.SQUARE,
     )

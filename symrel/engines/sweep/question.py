@@ -1,6 +1,6 @@
 """An event as goals, each a set of terminals to connect. Sets of goals are bit masks."""
 
-from collections.abc import Mapping, Sized
+from collections.abc import Mapping, Sequence, Sized
 from types import MappingProxyType
 from typing import Protocol
 
@@ -131,20 +131,20 @@ class Question:
 
 
 class MarkQuestion(Question):
-    """Any node may be the terminal: it has a mark, whose weight is that of a made-up element.
+    """Any of some nodes may be the terminal: each has a mark, which is a made-up element.
 
     Only the terms with at most `most_marks` marks come out right, which keeps the tables small.
     With one, the question is whether node 0 reaches it. With two, it is whether they meet, and no
     link may be directed.
     """
 
-    def __init__(self, graph: Graph, most_marks: int) -> None:
+    def __init__(self, graph: Graph, most_marks: int, nodes: Sequence[int]) -> None:
         self.graph, self.most_marks = graph, most_marks
         self.goals, self.spanning = [frozenset()], (False,)
         if graph.is_directed:
-            self.reach = Reach(graph, frozenset(range(graph.node_count)), (0,))
+            self.reach = Reach(graph, frozenset(nodes), (0,))
         self.kept = (0,) if most_marks == 1 and not self.reach else ()
-        self.optional_marks = {n: graph.element_count + n for n in range(graph.node_count)}
+        self.optional_marks = {node: graph.element_count + n for n, node in enumerate(nodes)}
         self._goals_of = [0] * graph.node_count
 
     def answer(self, met: int, lost: int) -> bool | None:

@@ -154,7 +154,7 @@ class Service:
         if (routes := router.greedy(*ends, count, dead, beside)) is not None:
             return routes
         blocked = dead | router.taken_by(beside)
-        are_found, links, nodes = Throughput(self._graph, *ends).find(count, blocked)
+        are_found, links, nodes = Throughput(self._graph, ends[:1], ends[1]).find(count, blocked)
         if are_found:
             return router.by_flow(*ends, count, blocked)
         cut = [f"link {self._network.links[link].name!r}" for link in links]

@@ -186,3 +186,10 @@ def to_fraction(probability: Probability, digits: int) -> Fraction:
         return works if 2 * works <= 1 else 1 - _from_binary(evaluated(1 - probability, digits + 2))
     except InputError as error:
         raise InputError(f"The probability {probability} cannot be used: {error}.") from None
+
+
+def required_level(at_least: object) -> Fraction:
+    """A level as it was given: 0.99999, or 99.999%."""
+    if not isinstance(level := as_probability(at_least, "The level"), Fraction):
+        raise InputError(f"The level must be a number, not {at_least}.")
+    return level

@@ -14,6 +14,8 @@ from symrel.model.system import System
 from symrel.notation.text import listed
 from symrel.remedies import option
 
+NOT_ONCE = "have no meaning for chances on one occasion"
+
 
 def repair_hours(system: System, given: object) -> list[Any]:
     """Each element's: as given, for all or in a mapping, and else the file's."""

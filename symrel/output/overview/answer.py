@@ -1,66 +1,36 @@
 """A report's conclusion in plain words, and the tables that the screen and the page share."""
 
+from collections import Counter
 from decimal import ROUND_CEILING, ROUND_FLOOR
+from functools import partial
 from operator import attrgetter
 from typing import Any
 
 from symrel.analysis.importance.importance import ElementImportance, ranked_by
-from symrel.analysis.improvements.improve import routes_of
 from symrel.analysis.overview.report import Report
 from symrel.decimals import wide_context
-from symrel.events.connectivity import Connected
 from symrel.events.event import Event, NamedGate
-from symrel.events.flow import Carried
-from symrel.events.supply import Supplied
-from symrel.events.whole_graph import Residual, Strong
+from symrel.events.weighted import Weighted, as_sum
 from symrel.limits import why_late
-from symrel.model.network import node_label
-from symrel.model.places import places_of, places_title
+from symrel.model.places import places_of, places_title, shown_names
 from symrel.model.system import is_once, top_event
 from symrel.notation import numbers
 from symrel.notation.margins import ranks, with_error
 from symrel.notation.numbers import downtime_text
 from symrel.notation.tables import Table
-from symrel.notation.text import counted, shortened
+from symrel.notation.text import counted
 from symrel.output.bounds import bound_cells
 from symrel.output.estimates import estimate_rows
-from symrel.output.improvements import ROUTES, saving_text
+from symrel.output.improvements import assumed, purchase_rows, saving_text
+from symrel.output.overview.claims import claim, noun_of, own_claim
 from symrel.output.sets import cuts_table, in_network_order
+from symrel.output.sums import levels_sentence, scenarios_table, services_table
 from symrel.output.values import level_text
 
-_LONGEST_NAME = 30
 _MOST_NINES, _MOSTLY_DOWN = 9, 0.5
-
-
-def claim(event: Event) -> str:
-    """What the event says, as a clause."""
-    return _own_claim(event) or f"the {'service' if event.network else 'system'} works"
-
-
-def _own_claim(event: Event) -> str | None:
-    if isinstance(event, Residual):
-        return "some node works, and all those that do are connected"
-    if isinstance(event, Strong):
-        return f"each of the {len(event.terminals):,} nodes reaches every other"
-    if (network := event.network) is None:
-        return None
-    ends = sorted(getattr(event, "terminals", ()))
-    ends = list(event.terminals) if isinstance(event, Carried) else ends
-    names = [
-        shortened(node_label(network, network.node_records[n]), _LONGEST_NAME) for n in ends[:2]
-    ]
-    if isinstance(event, Supplied):
-        return (
-            f"{names[0]} is supplied" if len(ends) == 1 else f"all {len(ends):,} loads are supplied"
-        )
-    if isinstance(event, Carried):
-        return f"a flow of {numbers.exact_text(event.demand)} gets from {names[0]} to {names[1]}"
-    if not isinstance(event, Connected) or len(ends) < 2:
-        return None
-    if len(ends) == 2:
-        return f"{names[0]} and {names[1]} are connected"
-    noun = "nodes" if len(ends) == len(network.nodes) else "terminals"
-    return f"all {len(ends):,} {noun} are connected"
+_YEAR_HOURS = numbers.YEAR_SECONDS // 3600
+# A crowd has more elements than a table has rows, whose shares agree to within this.
+_CROWD, _TIE = 8, 1e-3
 
 
 def time_share(r: Any, q: Any) -> str:
@@ -69,21 +39,60 @@ def time_share(r: Any, q: Any) -> str:
         return "100%" if r else "0%"
     nines = -numbers.rounded(q, 3).adjusted() - 1
     if nines > _MOST_NINES:
-        return f"all but {numbers.share_text(q)}"
+        return f"over 99.{'9' * (_MOST_NINES - 1)}%"
     rounded = numbers.rounded(r, max(nines, 0) + 3)
     return f"{numbers.number_text(rounded.scaleb(2, wide_context(20)), 20)}%"
 
 
 def answer(result: Report) -> list[str]:
     """The main figures, in sentences; and the verdict on a level."""
-    lines = _as_a_chance(result) if is_once(result.event.system) else _as_time(result)
-    lines += filter(None, (_outages(result), _single_points(result)))
+    system = result.event.system
+    lines = (_of_tree if top_event(system) else _as_a_chance if is_once(system) else _as_time)(
+        result
+    )
+    lines += filter(None, (_outages(result), _in_all(result), _single_points(result)))
     if result.causes and is_estimated(result):
         lines.append("Causes and fixes are estimates. Where errors overlap, the order is open.")
-    return [*lines, f"The required {level_text(result.level)}."] if result.level else lines
+    if result.level:
+        mean = "mean of " if len(result.services) > 1 else ""
+        lines.append(f"The required {mean}{level_text(result.level)}.")
+    return [*lines, *filter(None, [levels_sentence(as_sum(result.event), result.services)])]
 
 
 def _as_a_chance(result: Report) -> list[str]:
+    known, lines = result.estimate or result.bounds, [f"It works if {claim(result.event)}."]
+    if isinstance(result.event, Weighted) and (count := len(result.event.scenarios)):
+        lines.append(f"That takes in {counted(count, 'scenario')}, each by its probability.")
+    start = "The chance that the service fails"
+    if result.values:
+        return [f"{start} is {numbers.chance_text(result.values.fails)}.", *lines]
+    if not known:
+        return ["There is no probability to give, only what the structure shows.", *lines]
+    low = numbers.number_text(known.unreliability_lower, 3, ROUND_FLOOR)
+    high = numbers.number_text(known.unreliability_upper, 3, ROUND_CEILING)
+    if not result.estimate:
+        return [f"{start} lies between {low} and {high}.", *lines]
+    lines.append(
+        f"It is an estimate: with 95% confidence, the probability is from {low} to {high}."
+    )
+    return [f"{start} is about {numbers.chance_text(result.estimate.unreliability)}.", *lines]
+
+
+def _in_all(result: Report) -> str:
+    """The sum itself, where the weights count something."""
+    total, found = as_sum(result.event), result.importance
+    if not (total.measure and found and found.total_weight):
+        return ""
+    whole, lost = (
+        f"{numbers.rounded(x, 4):,f}" for x in (found.total_weight, found.expected_unserved)
+    )
+    if is_once(total.system):
+        return f"Of the {total.measure}, {whole} in all, expect {lost} to be cut off."
+    hours = numbers.rounded(found.expected_unserved * _YEAR_HOURS, 4)
+    return f"Summed over the {total.measure}, {whole} in all, that is {hours:,f} hours a year."
+
+
+def _of_tree(result: Report) -> list[str]:
     event, known = result.event, result.estimate or result.bounds
     label = f" ({event.label})" if isinstance(event, NamedGate) and event.label else ""
     start = f"The probability of the top event {top_event(event.system)}{label}"
@@ -122,6 +131,7 @@ def _as_time(result: Report) -> list[str]:
         lines.append(f"For the rest of the time, {claim(result.event)}.")
     else:
         lines = ["There is no availability to give, only what the structure shows."]
+        lines.append(f"The question is whether {claim(result.event)}.")
     return lines
 
 
@@ -147,6 +157,8 @@ def _single_points(result: Report) -> str:
             return "That is so even when nothing has failed."
         return f"That never happens, even when nothing has failed{reason}."
     # Where much else is down as well, mending one of them would change next to nothing.
+    if isinstance(result.event, Weighted):
+        return ""
     if not (result.importance and single) or result.importance.unreliability > _MOSTLY_DOWN:
         return ""
     share, all_up = 0.0, 1.0
@@ -169,7 +181,9 @@ def whole_of(result: Report) -> str:
 
 
 def _amount(result: Report, q: Any) -> str:
-    return numbers.number_text(q, 3) if is_once(result.event.system) else downtime_text(q)
+    if top_event(result.event.system):
+        return numbers.number_text(q, 3)
+    return numbers.chance_text(q) if is_once(result.event.system) else downtime_text(q)
 
 
 def likeliest_table(result: Report, most: int) -> Table:
@@ -179,28 +193,66 @@ def likeliest_table(result: Report, most: int) -> Table:
     return cuts_table(system, zip(names, (cut.probability for cut in cuts), strict=True))
 
 
+def crowd_of(result: Report) -> list[ElementImportance]:
+    """The first causes that tie and are most of their kind, as all nodes may. None stands out."""
+    kinds = {element.name: element.part.kind for element in result.event.system.elements}
+    sizes = Counter(kinds.values())
+    for first in result.causes[:_CROWD]:
+        reach = _TIE * first.criticality + 2 * (first.criticality_error or 0)
+        alike = [
+            own
+            for own in result.causes
+            if kinds[own.name] == kinds[first.name]
+            and abs(own.criticality - first.criticality) <= reach
+        ]
+        if len(alike) > max(_CROWD, sizes[kinds[first.name]] / 2):
+            return alike
+    return []
+
+
 def causes_table(result: Report, most: int) -> Table:
-    """The elements with the greatest shares of the downtime."""
-    places, about = places_of(result.event.system), "about " if is_estimated(result) else ""
+    """The elements with the greatest shares of the downtime. A crowd has one row."""
+    system, about = result.event.system, "about " if is_estimated(result) else ""
+    places, names, causes = places_of(system), shown_names(system), list(result.causes)
+    if crowd := crowd_of(result):
+        kind = next(own.part.kind for own in system.elements if own.name == crowd[0].name)
+        names[crowd[0].name], places[crowd[0].name] = f"each of {counted(len(crowd), kind)}", ""
+        others = {own.name for own in crowd[1:]}
+        causes = [own for own in causes if own.name not in others]
     rows = [
         (
-            element.name,
+            names[element.name],
             places[element.name],
             _share(element),
             about + _amount(result, element.improvement_potential),
             "single point of failure" if element.single_point_of_failure else "",
         )
-        for element in result.causes[:most]
+        for element in causes[:most]
     ]
-    amount = "in Q" if is_once(result.event.system) else "a year"
-    header = "cause", places_title(result.event.system), "share", amount, ""
-    table = Table(rows, header).without_blank_columns()
-    if not (result.importance and about):
+    amount = "in Q" if top_event(system) else "chance" if is_once(system) else "a year"
+    table = Table(
+        rows, ("cause", places_title(system), "share", amount, "")
+    ).without_blank_columns()
+    if not (result.importance and about and rows):
         return table
     order = ranked_by(result.importance, "criticality").elements
     found = ranks(order, attrgetter("criticality", "criticality_error"))
     rank = {element.name: own for element, own in zip(order, found, strict=True)}
-    return table.with_column("rank", [rank[row[0]] for row in rows], before="share")
+    return table.with_column("rank", [rank[own.name] for own in causes[:most]], before="share")
+
+
+def parts_tables(result: Report) -> list[Table]:
+    """What a sum's scenarios contribute, and what its services do."""
+    total, about = as_sum(result.event), "" if result.values else "about "
+    services = services_table(total, result.services, is_once(total.system), about)
+    return [scenarios_table(result.scenarios, about), services]
+
+
+def purchase_table(result: Report) -> Table:
+    """The set to buy."""
+    if not result.purchase:
+        return Table([])
+    return Table(purchase_rows(result.purchase, with_names=result.has_candidates))
 
 
 def _share(element: ElementImportance) -> str:
@@ -251,10 +303,10 @@ def detail_rows(result: Report) -> list[tuple[str, str]]:
         )
     elif summary.system_components:
         rows.append(("also" if rows else "system", counted(summary.system_components, "component")))
-    if _own_claim(result.event) is None and not is_tree:
+    if isinstance(result.event, Event) and own_claim(result.event) is None and not is_tree:
         rows.append(("event", repr(result.event)))
-    if result.fixes and (routes := routes_of(result.event)):
-        rows.append(("routes", ROUTES[routes]))
+    rows += assumed(as_sum(result.event), result.fixes) if result.fixes else []
+    rows += _indices(result)
     if values := result.values:
         return rows + numbers.reliability_rows(values.holds, values.fails)[:2]
     if result.estimate:
@@ -265,6 +317,20 @@ def detail_rows(result: Report) -> list[tuple[str, str]]:
     return rows
 
 
+def _indices(result: Report) -> list[tuple[str, str]]:
+    total, found = result.event, result.importance
+    if not (isinstance(total, Weighted) and found and noun_of(total) == "load") or is_once(
+        total.system
+    ):
+        return []
+    text, about = partial(numbers.number_text, digits=4), "about " if found.estimate else ""
+    rows = [("SAIDI", f"{about}{text(found.unreliability * _YEAR_HOURS)} hours a year")]
+    if found.mean_outage_hours:
+        rows.append(("SAIFI", f"{about}{text(found.outages_per_year)} outages a year"))
+        rows.append(("CAIDI", f"{about}{text(found.mean_outage_hours)} hours"))
+    return rows
+
+
 def missing_rows(result: Report) -> list[tuple[str, str]]:
     """What a reader would miss, and why. A polynomial or a spare bound is no loss."""
     has_value = result.values is not None
@@ -272,6 +338,7 @@ def missing_rows(result: Report) -> list[tuple[str, str]]:
     names |= {
         "importance": "causes",
         "fixes": "fixes",
+        "purchase": "set to buy",
         "cuts": "cuts",
         "leading term": "leading term",
     }

@@ -11,25 +11,34 @@ from symrel import __version__
 from symrel.analysis.importance.importance import ranked_by
 from symrel.analysis.overview.report import Report
 from symrel.events.event import is_of_graph
+from symrel.events.supply import as_load
+from symrel.events.weighted import as_sum
 from symrel.limits import Budget, Limits
-from symrel.model.system import top_event
-from symrel.notation.glossary import PAGE_TERMS, for_trees
+from symrel.model.places import shown_names
+from symrel.model.system import is_once, top_event
+from symrel.notation.glossary import PAGE_TERMS, reworded
 from symrel.notation.tables import Table
 from symrel.notation.text import printable
 from symrel.notation.views import tables_of
 from symrel.output.overview.answer import (
     answer,
     causes_table,
+    crowd_of,
     detail_rows,
     fixes_table,
     likeliest_table,
     missing_rows,
+    parts_tables,
+    purchase_table,
     same_p,
     whole_of,
 )
+from symrel.output.overview.claims import noun_of
 from symrel.output.overview.markup import figure, formula, key, paragraph, table, text
+from symrel.output.supply import not_modelled
 from symrel.plot import canvas
 from symrel.plot.blocks import natural_size
+from symrel.plot.networks import Shades, drawn
 
 # The page may load nothing and run nothing, whatever a name in it holds.
 _POLICY = "default-src 'none'; style-src 'unsafe-inline'; img-src data:"
@@ -44,15 +53,19 @@ _SHARES = (
     "point of failure breaks the service alone."
 )
 _SAVINGS = (
-    "Each saving is for a year, if that fix alone is made: they do not add up. A second link or a "
+    "A second link or a "
     "standby is as good as the first, and a new link is like the two that it bypasses, for its "
     "length if that is known. p is the probability that it works."
 )
 _SPARES = (
-    "Each saving is for a year, if that fix alone is made: they do not add up. A standby is a "
+    "A standby is a "
     "second unit, as good as the first and independent of it. p is the probability that one of the "
     "two works."
 )
+_ALONE = "Each saving {}holds if that fix alone is made: they do not add up."
+_PROTECTING = "To protect an element is to keep it at its own p through every scenario."
+_HALVING = "Each halves the time for which one element is out. p is then the share that it works."
+_UNIT_COSTS = "No candidates were given, so each of these fixes is taken to cost 1."
 _OFFERS = "Each saving holds if that candidate alone is bought: they do not add up."
 _BLOCKS = (
     "It works while working blocks make a way from one end to the other. A name that recurs is one "
@@ -76,6 +89,7 @@ _EXACT = (
     "R and Q are each a sum over disjoint cases, with a relative error below 1e-12. Elements fail "
     "independently{}. {}The method is {}."
 )
+_GIVEN = ", within each scenario"
 _GROUPS = ", apart from shared-risk groups"
 
 
@@ -87,9 +101,9 @@ def page(result: Report, title: str, inputs: Mapping[str, str], limits: Limits) 
         '<meta name="viewport" content="width=device-width, initial-scale=1">',
         f'<meta http-equiv="Content-Security-Policy" content="{_POLICY}">',
         '<link rel="icon" href="data:,">',
-        f"<title>{escape(printable(title))}: reliability</title>",
+        f"<title>{escape(printable(title))}</title>",
         f"<style>\n{style}</style>\n</head>\n<body>",
-        f"<h1>Reliability of {text(title)}</h1>",
+        f"<h1>{text(title)}</h1>",
         *_conclusion(result),
         *_map(result),
         *_details(result, inputs),
@@ -122,60 +136,96 @@ def _conclusion(result: Report) -> Iterator[str]:
         yield table(likeliest_table(result, len(result.cuts))) + paragraph(_CUTS, "key")
     if result.fixes:
         yield "<h2>What would help most</h2>"
-        yield table(fixes_table(result, _FIXES)) + paragraph(
-            _OFFERS if result.has_candidates else _SAVINGS if result.event.atoms else _SPARES, "key"
-        )
+        yield table(fixes_table(result, _FIXES)) + paragraph(_about_fixes(result), "key")
+    if result.purchase:
+        yield "<h2>What to buy</h2>" + table(purchase_table(result))
+        yield "" if result.has_candidates else paragraph(_UNIT_COSTS, "key")
+    for title, own in zip(
+        ("In each scenario", "Who is hit most"), parts_tables(result), strict=True
+    ):
+        yield f"<h2>{title}</h2>{table(own, 'wide')}" if own.rows else ""
+
+
+def _about_fixes(result: Report) -> str:
+    total = as_sum(result.event)
+    if result.has_candidates:
+        return _OFFERS
+    start = _ALONE.format("" if is_once(total.system) else "is for a year, and ")
+    if total.scenarios or total.switching:
+        return f"{start} {_PROTECTING if total.scenarios else _HALVING}"
+    return f"{start} {_SAVINGS if total.atoms else _SPARES}"
+
+
+def _main_causes(result: Report) -> list[str]:
+    """Those in the table, and whatever ties with one of them; but no crowd, nor what lies below."""
+    crowd = crowd_of(result)
+    causes = result.causes[: result.causes.index(crowd[0]) if crowd else None]
+    if not (shown := causes[:_CAUSES]):
+        return []
+    least = 0.999 * shown[-1].criticality - 2 * (shown[-1].criticality_error or 0)
+    least = max(least, _MARKED_SHARE * shown[0].criticality)
+    return [element.name for element in causes if element.criticality >= least]
 
 
 def _map(result: Report) -> Iterator[str]:
-    event = result.event
-    is_tree = bool(top_event(event.system))
-    yield f"<h2>The {'tree' if is_tree else 'network' if event.atoms else 'system'}</h2>"
+    total = as_sum(result.event)
+    is_tree, event = bool(top_event(total.system)), total.services[0].event
+    yield f"<h2>The {'tree' if is_tree else 'network' if total.atoms else 'system'}</h2>"
     if not canvas.is_available():
         yield paragraph("The plots need Matplotlib: pip install 'symrel[plot]'.", "note")
-    shares = [element.criticality for element in result.causes[:_CAUSES]] or [0]
-    # Whatever ties with a cause in the table is marked too.
-    errors = [element.criticality_error or 0 for element in result.causes[:_CAUSES]] or [0]
-    least = max(0.999 * shares[-1] - 2 * errors[-1], _MARKED_SHARE * shares[0])
-    marked = [element.name for element in result.causes if element.criticality >= least]
-    name, caption = "main cause", "The main causes are in colour."
-    if not marked:
-        marked = list(result.asymptotics.dominant if result.asymptotics else ())
-        name, caption = (
-            "weakest",
-            "The weakest elements are in colour." if marked else "",
-        )
-    if not is_of_graph(event):
+    marked, name, caption = _main_causes(result), "main cause", "The main causes are in colour."
+    if result.causes and not marked:
+        caption = "No cause stands out from the others."
+    elif not marked:
+        marked, name = list(result.asymptotics.dominant if result.asymptotics else ()), "weakest"
+        caption = "The weakest elements are in colour." if marked else ""
+    if len(total.services) == 1 and not is_of_graph(event):
         drawing = partial(plot.system, event, marked=marked)
         yield figure(
             drawing, f"{_GATES if is_tree else _BLOCKS} {caption}", natural_size(event), "blocks"
         )
-    if event.atoms:
-        drawing = partial(plot.network, event, marked=marked, marked_as=name)
-        is_small = result.summary.nodes <= _SMALL_NETWORK
+    if total.atoms:
+        drawing = partial(drawn, total, marked, name, shades=_shades(result), names_marked=True)
+        is_small = result.summary.nodes <= _SMALL_NETWORK and not _shades(result)
         yield figure(drawing, caption or "The network.", canvas.CHART if is_small else canvas.MAP)
 
 
+def _shades(result: Report) -> Shades | None:
+    """Each load's Q."""
+    total = as_sum(result.event)
+    loads = [as_load(own.event) for own in total.services]
+    if len(result.services) < 2 or noun_of(total) != "load" or None in loads:
+        return None
+    pairs = zip(filter(None, loads), result.services, strict=True)
+    return {load.node: float(own.unreliability) for load, own in pairs}
+
+
 def _details(result: Report, inputs: Mapping[str, str]) -> Iterator[str]:
-    terms = for_trees(PAGE_TERMS) if top_event(result.event.system) else PAGE_TERMS
+    system = result.event.system
+    terms = reworded(PAGE_TERMS, is_tree=bool(top_event(system)), is_once=is_once(system))
     yield "<h2>Details</h2>"
     facts = Table(detail_rows(result))
     missing = [(name, f"Left out. {reason}") for name, reason in missing_rows(result)]
     yield table(Table([*facts.rows, *missing])) + key(facts, terms=terms)
-    if values := result.values:
+    if (values := result.values) and not as_sum(result.event).switching:
         yield paragraph(
             _EXACT.format(
-                _GROUPS if result.summary.groups else "",
+                (_GROUPS if result.summary.groups else "") + (_GIVEN if result.scenarios else ""),
                 "" if values.is_once else "A year has 365 days. ",
                 values.method,
             ),
             "key",
         )
+    if as_sum(result.event).switching:
+        yield paragraph(" ".join(not_modelled(True)), "key")
     if result.importance and result.causes:
         yield "<h3>Each element</h3>"
-        chart = partial(plot.importance, result.importance, measure="criticality")
-        yield figure(chart, "The elements with the greatest shares.", canvas.RANKING)
+        if result.causes[0] not in crowd_of(result):
+            chart = partial(plot.importance, result.importance, measure="criticality")
+            yield figure(chart, "The elements with the greatest shares.", canvas.RANKING)
         measures = tables_of(ranked_by(result.importance, "criticality"))[1]
+        names = shown_names(system)
+        measures = measures._replace(rows=[(names[name], *rest) for name, *rest in measures.rows])
         if not measures.header[-1]:
             measures = Table([row[:-1] for row in measures.rows], measures.header[:-1])
         yield table(measures, "wide") + key(measures, terms=terms)

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from symrel.analysis.overview.report import Report
+from symrel.analysis.values.service_level import verdict_of
 from symrel.model.places import places_of
 from symrel.notation.numbers import json_number
 from symrel.notation.tables import table_lines
@@ -13,10 +14,11 @@ from symrel.output.bounds import bounds_document
 from symrel.output.document import Document
 from symrel.output.estimates import estimate_document
 from symrel.output.importance import importance_document
-from symrel.output.improvements import gain_data
+from symrel.output.improvements import gain_data, improvement_document
 from symrel.output.overview.answer import answer
 from symrel.output.polynomials import polynomial_document
 from symrel.output.sets import in_network_order
+from symrel.output.sums import parts_data
 from symrel.output.values import level_data, reliability_document
 
 
@@ -42,7 +44,7 @@ def report_document(result: Report) -> Document:
     for name, part in parts.items():
         items = part.data.items() if isinstance(part, Document) else ()
         data[name] = {key: list(v) if isinstance(v, Iterator) else v for key, v in items} or None
-    places = places_of(system)
+    places = places_of(system, with_streets=False)
     data["answer"] = " ".join(answer(result))
     data["causes"] = [
         {
@@ -60,10 +62,15 @@ def report_document(result: Report) -> Document:
         ]
         data["cut_count"] = result.cut_count
     data["fixes"] = list(map(gain_data, result.fixes))
+    purchase = result.purchase and improvement_document(result.purchase, None, by_cost=False).data
+    data["purchase"] = purchase and {key: own for key, own in purchase.items() if key != "ranking"}
+    data |= level_data(level) if level else {}
+    if result.services or result.scenarios:
+        data |= parts_data((result.services, result.scenarios)) | {"meets": result.meets}
     sentences, *tables = tables_of(result)
     return Document(
-        {**data, **(level_data(level) if level else {}), "left_out": result.left_out},
+        {**data, "left_out": result.left_out},
         table_lines(tables),
         opening=[*table_lines([sentences]), ""],
-        verdict=level is None or level.meets,
+        verdict=verdict_of(result),
     )

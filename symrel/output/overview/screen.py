@@ -5,6 +5,7 @@ from __future__ import annotations
 from textwrap import wrap
 
 from symrel.analysis.overview.report import Report
+from symrel.events.weighted import as_sum
 from symrel.model.places import with_places
 from symrel.notation.polynomials import powers_text
 from symrel.notation.tables import Table
@@ -17,12 +18,15 @@ from symrel.output.overview.answer import (
     fixes_table,
     likeliest_table,
     missing_rows,
+    parts_tables,
+    purchase_table,
     same_p,
 )
+from symrel.output.supply import not_modelled
 
 _CAUSES, _FIXES, _DOMINANT = 5, 3, 3
 _WIDTH, _VALUE_WIDTH, _LONGEST_POLYNOMIAL = 100, 82, 60
-_LONGEST_CELLS = {"cause": 20, "between": 30, "label": 40, "cut": 44, "best fixes": 72}
+_LONGEST_CELLS = {"cause": 20, "between": 40, "label": 40, "cut": 44, "best fixes": 72}
 
 
 @tables_of.register(Report)
@@ -30,6 +34,8 @@ def screen(result: Report) -> list[Table]:
     """The tables, in the order in which a reader needs them."""
     rows = detail_rows(result) + _mathematics(result)
     rows += ((name, f"left out. {reason}") for name, reason in missing_rows(result))
+    if as_sum(result.event).switching:
+        rows.append(("model", " ".join(not_modelled(True))))
     details = [
         ("" if number else name, line)
         for name, text in rows
@@ -40,6 +46,8 @@ def screen(result: Report) -> list[Table]:
         _narrowed(causes_table(result, _CAUSES)),
         _narrowed(likeliest_table(result, _CAUSES)),
         _narrowed(fixes_table(result, _FIXES)),
+        purchase_table(result),
+        *(own._replace(rows=own.rows[:_CAUSES]) for own in parts_tables(result)),
         Table(details),
     ]
 

@@ -31,19 +31,23 @@ def cuts_machine(
     capacities: Sequence[int] | None,
     budget: Budget,
 ) -> Machine:
-    """Whether a flow meets the demand. Without `capacities`, links and transit nodes carry 1."""
+    """Whether a flow to the last of the `ends`, from the others, meets the demand.
+
+    Without `capacities`, links and transit nodes carry 1.
+    """
     moves, width = moves_of(graph, links)
     dtype = np.min_scalar_type(2 * demand + 2)
     transit = (_NEAR, _FAR) if capacities else (_NEAR, _FAR, _OUT_OF_USE)
-    of_ends = {ends[0]: (_NEAR,), ends[1]: (_FAR,)}
+    of_ends = dict.fromkeys(ends[:-1], (_NEAR,)) | {ends[-1]: (_FAR,)}
+    to_come = {node for move in moves for _, node in move.entering if node in of_ends}
     # A table has an axis for each slot in use, and a last one for the states.
     places: dict[int, _Places] = {}
-    sides_met, steps = set[int](), {}
+    steps = {}
     for link, arcs, entering, leaving in moves:
         before = _shape(places)
         for slot, node in entering:
             places[slot] = of_ends.get(node, transit)
-            sides_met.update(of_ends.get(node, ()))
+            to_come.discard(node)
         size = float(math.prod(_shape(places)) * dtype.itemsize)
         budget.reserve(size * LEAST_STATES, f"A decision diagram of width {width}")
         opening = sum((_at(places, slot, _OUT_OF_USE) for slot, _ in entering), _NONE)
@@ -55,9 +59,9 @@ def cuts_machine(
         axes = tuple(axis for axis, slot in enumerate(places) if slot in leaving)
         shape = (*before, *[1] * len(entering))
         places = {slot: own for slot, own in places.items() if slot not in leaving}
-        # Once a side has its terminal, a placement without that side pays nothing more.
+        # Once a side has all its terminals, a placement without that side pays nothing more.
         final = np.zeros((*_shape(places), 1), dtype=bool)
-        for side in sides_met:
+        for side in {_NEAR, _FAR}.difference(*map(of_ends.__getitem__, to_come)):
             final |= sum(_at(places, slot, side) for slot in places) == 0
         steps[link] = partial(_advance, dtype, shape, costs, axes, final.ravel(), demand)
     return Machine(bytes(dtype.itemsize), steps)

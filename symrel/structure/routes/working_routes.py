@@ -54,14 +54,18 @@ def useful_links(
 
 
 class Throughput:
-    """What gets from one node to another.
+    """What gets from some nodes to another.
 
     With the links' `capacities`, that is a flow. Without, it is the number of routes that share no
     link and no other node.
     """
 
     def __init__(
-        self, graph: Graph, source: int, target: int, capacities: Sequence[int] | None = None
+        self,
+        graph: Graph,
+        sources: Sequence[int],
+        target: int,
+        capacities: Sequence[int] | None = None,
     ) -> None:
         self._link_count = count = len(graph.ends)
         parts = range(count + graph.node_count)
@@ -69,8 +73,10 @@ class Throughput:
             graph, link_elements=tuple(parts[:count]), node_elements=tuple(parts[count:])
         )
         limits = [*capacities, *[None] * graph.node_count] if capacities else [1] * len(parts)
-        self._flows = Flows(units, (source, target), limits, Budget(Limits(seconds=math.inf)))
-        self._flows.is_source[source], self._target = True, target
+        self._flows = Flows(units, (*sources, target), limits, Budget(Limits(seconds=math.inf)))
+        self._target = target
+        for source in sources:
+            self._flows.is_source[source] = True
         self._arcs: list[list[int]] = [[] for _ in parts]
         for arc in range(len(self._flows.heads)):
             self._arcs[self._flows.element(arc)].append(arc)

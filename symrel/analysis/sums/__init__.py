@@ -1,0 +1,1 @@
+"""Weighted sums of events: their means, and what each part contributes."""

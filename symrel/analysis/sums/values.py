@@ -1,0 +1,138 @@
+"""R and Q of a weighted sum, and of each of its services and scenarios."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from decimal import localcontext
+from fractions import Fraction
+from functools import partial
+from typing import Any
+
+from symrel.analysis.sums.means import mean
+from symrel.analysis.supply.each_node import FEW_LOADS, load_values
+from symrel.analysis.values.precision import delivered
+from symrel.analysis.values.probability import (
+    WIDE_ADVICE,
+    Probabilities,
+    probabilities,
+    working_probabilities,
+)
+from symrel.analysis.values.service_level import ServiceLevel, service_level
+from symrel.decimals import as_decimal, wide_context
+from symrel.engines.choose import AUTO
+from symrel.events.weighted import Case, Weighted, cases_of, loads_in
+from symrel.limits import Budget, Limits
+from symrel.model.network import checked_network
+from symrel.model.system import is_once
+
+_CARRIED_DIGITS = 30
+
+
+@dataclass(frozen=True)
+class Contribution:
+    """What one service or one scenario adds to a weighted sum.
+
+    `weight` is the service's, or the scenario's probability. `share` is its part of the sum, and
+    `level` the verdict on the level that it must meet, if it has one.
+    """
+
+    name: str
+    weight: Fraction
+    reliability: Any
+    unreliability: Any
+    share: Any
+    level: ServiceLevel | None = None
+
+
+def mean_probabilities(
+    total: Weighted, *, exact: bool, digits: int | None, method: str, limits: Limits | None
+) -> Probabilities:
+    """The means by weight, with those of each service and each scenario."""
+    budget = Budget(limits, WIDE_ADVICE)
+    found = [_of_case(case.part, exact, digits, method, budget) for case in cases_of(total)]
+    return summed(total, found, digits)
+
+
+def summed(
+    total: Weighted, found: Sequence[Sequence[Probabilities]], digits: int | None = None
+) -> Probabilities:
+    """The same from the values of each service in each case."""
+    cases: list[Case] = cases_of(total)
+    methods = ", ".join(dict.fromkeys(own.method for each in found for own in each))
+
+    def mixed(pairs: Sequence[tuple[Fraction, Probabilities]]) -> Probabilities:
+        shares = [share for share, _ in pairs]
+        holds, fails = (mean(shares, (getattr(v, s) for _, v in pairs)) for s in ("holds", "fails"))
+        # The shares were rounded, and need not add up to 1.
+        one = type(holds)(1)
+        holds, fails = min(holds, one) if fails else one, min(fails, one) if holds else one
+        return Probabilities(holds, fails, methods, is_once(total.system))
+
+    by_service: list[list[Any]] = [[] for _ in total.services]
+    by_scenario: dict[str, list[Any]] = {scenario.name: [] for scenario in total.scenarios}
+    for case, each in zip(cases, found, strict=True):
+        for number, own in zip(case.numbers, each, strict=True):
+            by_service[number].append((case.scenario.probability, own))
+            share = total.services[number].weight / total.total_weight
+            by_scenario.get(case.scenario.name, []).append((share, own))
+    with localcontext(wide_context((digits or 0) + _CARRIED_DIGITS)):
+        services = tuple(map(mixed, by_service))
+        shares = (own.weight / total.total_weight for own in total.services)
+        whole = mixed(list(zip(shares, services, strict=True)))
+        return replace(whole, services=services, scenarios=tuple(map(mixed, by_scenario.values())))
+
+
+def _of_case(
+    part: Weighted, exact: bool, digits: int | None, method: str, budget: Budget
+) -> list[Probabilities]:
+    found: dict[int, Probabilities] = {}
+    values = working_probabilities(part.system, exact)
+    for feed, nodes in loads_in(part).items():
+        if part.switching or (len(nodes) > FEW_LOADS and method == AUTO and not digits):
+            network, is_exact = checked_network(part.network), exact or bool(digits)
+            each = load_values(
+                network, feed, list(nodes.values()), values, None, part.switching, is_exact, budget
+            )
+            found |= {
+                number: Probabilities(own.holds, own.fails, "decomposition")
+                for number, own in zip(nodes, each, strict=True)
+            }
+    alone = partial(probabilities, exact=exact, digits=digits, method=method, limits=budget.limits)
+    return [found.get(number) or alone(own.event) for number, own in enumerate(part.services)]
+
+
+def service_levels(total: Weighted, found: Probabilities, limits: Limits) -> list[Any]:
+    """The verdict for each service that has a level, and else None."""
+
+    def alone(number: int) -> Weighted:
+        return replace(total, services=(total.services[number]._replace(weight=Fraction(1)),))
+
+    return [
+        None
+        if own.at_least is None
+        else service_level(partial(alone, number), own.at_least, values, limits)
+        for number, (own, values) in enumerate(zip(total.services, found.services, strict=True))
+    ]
+
+
+def contributions(
+    total: Weighted, found: Probabilities, levels: Sequence[ServiceLevel | None]
+) -> tuple[tuple[Contribution, ...], tuple[Contribution, ...]]:
+    """Those of the services, and those of the scenarios. A lone service with no level has none."""
+
+    def of(name: str, weight: Fraction, whole: Fraction, own: Probabilities) -> Contribution:
+        with localcontext(wide_context(_CARRIED_DIGITS)):
+            part, fails = mean([weight / whole], [own.fails]), found.fails
+            share = delivered(as_decimal(part) / as_decimal(fails)) if fails else None
+        return Contribution(name, weight, delivered(own.holds), delivered(own.fails), share)
+
+    services = (
+        replace(of(own.name, own.weight, total.total_weight, values), level=level)
+        for own, values, level in zip(total.services, found.services, levels, strict=True)
+    )
+    scenarios = (
+        of(own.name, own.probability, Fraction(1), values)
+        for own, values in zip(total.scenarios, found.scenarios, strict=True)
+    )
+    return tuple(services) if len(levels) > 1 or any(levels) else (), tuple(scenarios)

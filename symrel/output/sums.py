@@ -1,0 +1,104 @@
+"""The views of what services and scenarios contribute to a weighted sum."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import Any
+
+from symrel.analysis.sums.values import Contribution
+from symrel.analysis.values.service_level import all_met
+from symrel.events.weighted import Weighted
+from symrel.notation import numbers
+from symrel.notation.tables import SHOWN_ROWS, Table, table_lines
+from symrel.notation.text import counted
+from symrel.output.document import Document
+from symrel.output.overview.claims import noun_of
+from symrel.output.records import json_fields
+from symrel.output.values import level_data, level_text
+
+Parts = tuple[Sequence[Contribution], Sequence[Contribution]]
+
+_NUMBERS = ("name", "weight", "reliability", "unreliability", "share")
+_NAMED = 3
+
+
+def parts_data(parts: Parts) -> dict[str, Any]:
+    """The JSON keys of the services and the scenarios."""
+
+    def data(own: Contribution) -> dict[str, Any]:
+        return json_fields(own, _NUMBERS) | (level_data(own.level) if own.level else {})
+
+    return {"services": list(map(data, parts[0])), "scenarios": list(map(data, parts[1]))}
+
+
+def services_table(
+    total: Weighted, services: Sequence[Contribution], is_once: bool, about: str = ""
+) -> Table:
+    """Those that miss their level come first, and then those with the greatest shares."""
+
+    def urgency(own: Contribution) -> tuple[bool, Any]:
+        return bool(own.level and not own.level.meets), numbers.rounded(own.share or 0, 9)
+
+    loss = numbers.chance_text if is_once else numbers.downtime_text
+    rows = [
+        (
+            own.name,
+            numbers.number_text(own.weight, 6),
+            about + loss(own.unreliability),
+            about + numbers.share_text(own.share),
+            level_text(own.level) if own.level else "",
+        )
+        for own in sorted(services, key=urgency, reverse=True)
+    ]
+    lost = "chance of failure" if is_once else "downtime a year"
+    header = noun_of(total), total.measure or "weight", lost, "part of the loss", "level"
+    return Table(rows, header).without_blank_columns()
+
+
+def scenarios_table(scenarios: Sequence[Contribution], about: str = "") -> Table:
+    """In their own order."""
+    rows = [
+        (
+            own.name,
+            numbers.percent_text(own.weight),
+            about + numbers.chance_text(own.unreliability),
+            about + numbers.share_text(own.share),
+        )
+        for own in scenarios
+    ]
+    return Table(rows, ("scenario", "probability", "chance of failure in it", "part of the loss"))
+
+
+def levels_sentence(total: Weighted, services: Sequence[Contribution]) -> str:
+    """The verdicts on the services' own levels, if they have any."""
+    if not (judged := [own for own in services if own.level]):
+        return ""
+    for verdict, words in ((False, "missed"), (None, "too close to tell")):
+        if names := [own.name for own in judged if own.level and own.level.meets is verdict]:
+            more = f" and {len(names) - _NAMED:,} more" if len(names) > _NAMED else ""
+            count = f"{len(names):,} of {counted(len(judged), noun_of(total))}"
+            return f"The level is {words} for {count}: {', '.join(names[:_NAMED])}{more}."
+    return f"Each {noun_of(total)} meets its level."
+
+
+def with_parts(
+    document: Document, total: Weighted, parts: Parts, *, is_once: bool, is_estimate: bool = False
+) -> Document:
+    """A sum's document, with its parts below it and their levels in its verdict."""
+    about = "about " if is_estimate else ""
+    tables = [
+        Table([(sentence,)] if (sentence := levels_sentence(total, parts[0])) else []),
+        scenarios_table(parts[1], about),
+        services_table(total, parts[0], is_once, about),
+    ]
+    lines = list(table_lines(tables, SHOWN_ROWS))
+    data, verdict = {**document.data, **parts_data(parts)}, document.verdict
+    if sentence:
+        own = all_met(own.level for own in parts[0])
+        verdict = False if False in (own, verdict) else own and verdict
+        data["meets"] = verdict
+    return replace(
+        document,
+        data=data,
+        lines=[*document.lines, *([""] if lines else []), *lines],
+        verdict=verdict,
+    )
