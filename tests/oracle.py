@@ -1,11 +1,12 @@
 """Answers from the truth table. Nothing here uses symrel's algorithms."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from functools import cache, cached_property
-from itertools import combinations
+from itertools import combinations, product
 from math import prod
 
+import networkx as nx
 import numpy as np
 
 import symrel as sr
@@ -78,11 +79,16 @@ class Case:
             reached |= {v for _, u, v in self.arcs(working) if u in reached}
         return reached.issuperset(loads)
 
-    def carries(self, source, target, demand, capacities, working):
+    def turned(self):
+        return replace(self, links=tuple((name, v, u, p) for name, u, v, p in self.links))
+
+    def carries(self, source, target, demand, capacities, working, more=()):
         """Whether every cut has the capacity, which by Ford and Fulkerson is a flow."""
         arcs, others = self.arcs(working), [n for n in self.nodes if n not in (source, target)]
         sides = (
-            {source, *c} for size in range(len(others) + 1) for c in combinations(others, size)
+            {source, *more, *c}
+            for size in range(len(others) + 1)
+            for c in combinations(others, size)
         )
         return all(
             sum(capacities[name] for name, u, v in arcs if u in side and v not in side) >= demand
@@ -182,3 +188,62 @@ def vector_probability(case, holds):
 
 def connection_table(case, terminals):
     return TruthTable(case.p, lambda working: case.connects(terminals, working))
+
+
+def fault_by_fault(links, devices, source, switching):
+    """Each node's outages and hours out in a year, by walking through one fault at a time.
+
+    A link is (name, end, end, faults a year, repair hours), and a device (link, node, kind).
+    """
+    graph = nx.Graph((name, end) for name, *ends, _, _ in links for end in ends)
+
+    def without(kinds, whole):
+        return nx.restricted_view(whole, [], [(k, n) for k, n, kind in devices if kind in kinds])
+
+    def cut_off(name, bounds, is_tied):
+        zone = nx.node_connected_component(without(bounds, graph), name)
+        rest = nx.restricted_view(graph if is_tied else without(["open"], graph), zone, [])
+        return set(graph) - (nx.node_connected_component(rest, source) if source in rest else set())
+
+    found = {end: [0, 0] for _, *ends, _, _ in links for end in ends if end != source}
+    for name, _, _, rate, repair in links:
+        first = cut_off(name, ["breaker", "fuse", "open"], False)
+        second = cut_off(name, ["breaker", "fuse", "open", "switch"], True)
+        for node in first & found.keys():
+            found[node][0] += rate
+            found[node][1] += rate * (repair if node in second else min(switching, repair))
+    return found
+
+
+def three_state_failure(case, devices, early_share, source, load, p):
+    """Q of a load where each element is up, being isolated, or in repair. There are no ties."""
+    graph = nx.Graph((name, end) for name, *ends, _ in case.links for end in ends)
+    graph.add_nodes_from(case.nodes)
+
+    def out(element, bounds):
+        kind, _, name = element.rpartition(":")
+        if kind == "node" and name == source:
+            return {"the source"}
+        view = nx.restricted_view(graph, [], [(k, n) for k, n, own in devices if own in bounds])
+        hit = case.groups[name][1] if kind == "group" else [name]
+        return {part for own in hit for part in nx.node_connected_component(view, own)}
+
+    arcs = [(k, v) for k, _, v, _ in case.links] + [(u, k) for k, u, _, _ in case.links]
+    arcs += [(b, a) for a, b in arcs if a not in case.one_way and b not in case.one_way]
+    routes = nx.DiGraph([*arcs, ("the source", source)])
+    routes.add_nodes_from(case.nodes)
+    states = [
+        [
+            (set(), own),
+            (out(name, ["breaker"]), (1 - own) * early_share),
+            (out(name, ["breaker", "switch"]), (1 - own) * (1 - early_share)),
+        ]
+        for name, own in p.items()
+    ]
+    total = 0
+    for state in product(*states):
+        dead = set().union(*(parts for parts, _ in state))
+        rest = nx.restricted_view(routes, dead, [])
+        if dead & {load, "the source"} or not nx.has_path(rest, "the source", load):
+            total += prod(weight for _, weight in state)
+    return total

@@ -117,7 +117,9 @@ def streets(draw, max_elements=18):
 def _supplied(case, loads, rng):
     sources = rng.sample(case.nodes, min(len(case.nodes), rng.choice([1, 2, 2, 3])))
     loads = loads or [node for node in case.nodes if node not in sources] or sources
-    return sr.supplied(case.network, sources, loads), partial(case.supplies, sources, loads)
+    inward = rng.random() < 0.3
+    event = sr.supplied(case.network, sources, loads, to_sources=inward)
+    return event, partial((case.turned() if inward else case).supplies, sources, loads)
 
 
 @st.composite
@@ -141,6 +143,12 @@ def atoms(draw, case, rich):
         sizes = rng.choice([[1, 2, 3], [Fraction(1, 3), Fraction(5, 2), 1], [1, 2, 1000.5]])
         capacities = {name: Fraction(rng.choice(sizes)) for name, *_ in case.links}
         ends, demand = case.nodes[:2], rng.choice([1, 2, Fraction(5, 2), 3, 4])
+        if rng.random() < 0.4:
+            more, inward = case.nodes[2 : rng.choice([2, 3, 4])], rng.random() < 0.5
+            feed = {"sources": [ends[0], *more], "to_sources": inward}
+            holds = (case.turned() if inward else case).carries
+            event = sr.carried(case.network, ends[1:], demand, capacities, **feed)
+            return event, partial(holds, *ends, demand, capacities, more=more)
         event = sr.carried(case.network, ends, demand, capacities)
         return event, partial(case.carries, *ends, demand, capacities)
     if kind == "restored" and len(case.nodes) > 1:

@@ -163,6 +163,8 @@ class Connection(Source):
         """Read the network, with an account of how."""
         if self.all_nodes and self.terminals:
             raise InputError("Give --all-nodes or --terminal, not both.")
+        if self.once and for_lifetimes:
+            raise InputError("--once has no meaning for a lifetime.")
         if not (self.file or self.system):
             raise InputError("Name a FILE, or give --system.")
         if self.components and not (self.system and self.file):

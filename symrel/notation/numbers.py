@@ -19,7 +19,7 @@ _FRACTIONS = {
     "microseconds": Decimal("1e-6"),
     "nanoseconds": Decimal("1e-9"),
 }
-_LEAST_SHARE = -5
+_LEAST_SHARE, _LEAST_TIME = -5, -9
 
 
 def rounded(value: Any, digits: int, rounding: str = ROUND_HALF_EVEN) -> Decimal:
@@ -149,10 +149,8 @@ def duration_text(seconds: Any, largest: str = "years") -> str:
 def unit_for(seconds: Decimal, largest: str = "years") -> str:
     """The unit in which people would say a duration."""
     units = (unit for unit, size in SECONDS.items() if size <= SECONDS[largest])
-    if seconds and seconds.adjusted() < -1:
-        return next(
-            (u for u, size in _FRACTIONS.items() if seconds.copy_abs() >= size), "nanoseconds"
-        )
+    if seconds and _LEAST_TIME <= seconds.adjusted() < -1:
+        return next(unit for unit, size in _FRACTIONS.items() if seconds.copy_abs() >= size)
     return next((unit for unit in units if seconds.copy_abs() >= 2 * SECONDS[unit]), "seconds")
 
 

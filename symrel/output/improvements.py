@@ -9,7 +9,7 @@ from typing import Any
 from symrel.analysis.improvements.improve import Gain, Improvement, routes_of, sum_of
 from symrel.analysis.values.service_level import verdict_of
 from symrel.events.weighted import Weighted
-from symrel.model.system import top_event
+from symrel.model.system import System, is_once, top_event
 from symrel.notation import numbers
 from symrel.notation.margins import ESTIMATED, downtime_with_error, ranks, with_error
 from symrel.notation.numbers import exact_text
@@ -27,7 +27,7 @@ _ROUTES = {
     "given": "those that were given stay, and only the others are chosen anew for a purchase",
 }
 
-_NO_COST = 1e-30
+_NO_COST, _LEAST_PERCENT = 1e-30, 1e-4
 _COLUMNS = [field.name for field in fields(Gain)]
 
 
@@ -67,7 +67,7 @@ def improvement_tables(result: Improvement, ranking: Sequence[Gain]) -> list[Tab
     """The purchase, if one was chosen, and a ranking."""
     whole = [("now", _state(result, result.reliability, result.unreliability))]
     whole += [*purchase_rows(result), *assumed(sum_of(result), ranking)]
-    tables = [Table(whole), gains_table(ranking, result.is_once)]
+    tables = [Table(whole), gains_table(ranking, sum_of(result).system)]
     if result.estimate:
         by_cost = ranking is not result.ranking
         places = ranks(ranking, lambda g: _per_cost(g) if by_cost else (g.saved, g.saved_error))
@@ -141,26 +141,41 @@ def _per_cost(gain: Gain) -> tuple[Any, Any]:
     return gain.saved / cost, gain.saved_error / cost
 
 
-def saving_text(gain: Gain, is_once: bool) -> str:
-    """As a probability, or as downtime in a year; an estimate with its error."""
-    if gain.saved_error is None:
-        return numbers.number_text(gain.saved, 3) if is_once else numbers.downtime_text(gain.saved)
-    if is_once:
-        return with_error(gain.saved, gain.saved_error, 3)
-    return downtime_with_error(gain.saved, gain.saved_error)
+def saving_title(system: System) -> str:
+    """The heading of a column of savings."""
+    return (
+        "lowers Q by"
+        if top_event(system)
+        else "lowers the chance by"
+        if is_once(system)
+        else "saves"
+    )
 
 
-def gains_table(ranking: Sequence[Gain], is_once: bool) -> Table:
+def saving_text(gain: Gain, system: System) -> str:
+    """As a probability, a chance, or downtime in a year; an estimate with its error."""
+    saved, error = gain.saved, gain.saved_error
+    if not is_once(system):
+        return numbers.downtime_text(saved) if error is None else downtime_with_error(saved, error)
+    if top_event(system) or saved < 0:
+        return with_error(saved, error, 3)
+    if error and saved < _LEAST_PERCENT:
+        return f"{numbers.chance_text(saved)}, ± {numbers.chance_text(error)}"
+    return with_error(100 * saved, 100 * error, 3, "%") if error else numbers.chance_text(saved)
+
+
+def gains_table(ranking: Sequence[Gain], system: System) -> Table:
     """With the costs, unless all are 1."""
     has_costs = any(gain.cost != 1 for gain in ranking)
-    per = numbers.YEAR_SECONDS // 60 if is_once else 1
-    saves, bargain = ("lowers Q by", "per cost") if is_once else ("saves", "minutes per cost")
+    per, bargain = (
+        (numbers.YEAR_SECONDS // 60, "per cost") if is_once(system) else (1, "minutes per cost")
+    )
     rows = [
         (
             gain.name,
             gain.description,
             numbers.short_probability(gain.p),
-            saving_text(gain, is_once),
+            saving_text(gain, system),
             *([numbers.exact_text(gain.cost)] if has_costs else []),
             *([numbers.number_text(gain.saved_minutes_per_cost / per, 3)] if has_costs else []),
         )
@@ -168,5 +183,5 @@ def gains_table(ranking: Sequence[Gain], is_once: bool) -> Table:
     ]
     return Table(
         rows,
-        ("candidate", "what", "p", saves, *(("cost", bargain) if has_costs else ())),
+        ("candidate", "what", "p", saving_title(system), *(("cost", bargain) if has_costs else ())),
     )

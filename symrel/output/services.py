@@ -12,6 +12,7 @@ from symrel.analysis.services.degrees import Degrees
 from symrel.analysis.services.scheme_comparison import ProtectionTable
 from symrel.events.protection.event import Protected
 from symrel.model.network import Network
+from symrel.model.system import is_once
 from symrel.notation.numbers import (
     downtime_text,
     exact_text,
@@ -141,12 +142,13 @@ def comparison_document(table: ProtectionTable, exact: bool) -> Document:
 @tables_of.register(Availability)
 def _availability_tables(result: Availability) -> list[Table]:
     a, u, event = result.availability, result.unavailability, result.event
+    is_timed = not is_once(event.system)
     plain = result.unprotected_availability, result.unprotected_unavailability
     rows = [
         ("availability", probability_text(a, u)),
         ("unavailability", probability_text(u, a)),
-        *([("downtime", _downtime(u))] if not is_expression(u) else []),
-        ("unprotected", f"{probability_text(*plain)}{_in_brackets(plain[1])}"),
+        *([("downtime", _downtime(u))] if is_timed and not is_expression(u) else []),
+        ("unprotected", f"{probability_text(*plain)}{_in_brackets(plain[1]) if is_timed else ''}"),
     ]
     if not isinstance(event, Protected):
         return [Table([*rows, *([("obstacle", result.obstacle or "")] if result.obstacle else [])])]

@@ -6,12 +6,14 @@ from typing import Any
 
 from symrel.analysis.sums.values import Contribution
 from symrel.analysis.values.service_level import all_met
+from symrel.events.connectivity import Connected, ends_of
+from symrel.events.event import Event
+from symrel.events.protection.event import Protected
 from symrel.events.weighted import Weighted
 from symrel.notation import numbers
 from symrel.notation.tables import SHOWN_ROWS, Table, table_lines
 from symrel.notation.text import counted
 from symrel.output.document import Document
-from symrel.output.overview.claims import noun_of
 from symrel.output.records import json_fields
 from symrel.output.values import level_data, level_text
 
@@ -19,6 +21,23 @@ Parts = tuple[Sequence[Contribution], Sequence[Contribution]]
 
 _NUMBERS = ("name", "weight", "reliability", "unreliability", "share")
 _NAMED = 3
+
+
+def service_ends(event: Event) -> Sequence[int]:
+    """The terminals or the loads of an event that has any."""
+    if isinstance(event, Protected):
+        return event.layout.before.nodes[0], event.layout.after.nodes[-1]
+    if isinstance(event, Connected):
+        return ends_of(event)
+    return tuple(getattr(event, "terminals", ()))
+
+
+def noun_of(total: Weighted) -> str:
+    """What the services of a sum are."""
+    events = [own.event for own in total.services]
+    if all(getattr(event, "sources", ()) for event in events):
+        return "load"
+    return "demand" if all(len(service_ends(event)) == 2 for event in events) else "event"
 
 
 def parts_data(parts: Parts) -> dict[str, Any]:
@@ -75,7 +94,7 @@ def levels_sentence(total: Weighted, services: Sequence[Contribution]) -> str:
     for verdict, words in ((False, "missed"), (None, "too close to tell")):
         if names := [own.name for own in judged if own.level and own.level.meets is verdict]:
             more = f" and {len(names) - _NAMED:,} more" if len(names) > _NAMED else ""
-            count = f"{len(names):,} of {counted(len(judged), noun_of(total))}"
+            count = counted(len(names), noun_of(total))
             return f"The level is {words} for {count}: {', '.join(names[:_NAMED])}{more}."
     return f"Each {noun_of(total)} meets its level."
 

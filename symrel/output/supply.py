@@ -35,7 +35,8 @@ def not_modelled(has_devices: bool) -> list[str]:
             "SAIFI counts outages of any length, also those that switching ends at once.",
         ]
     return [
-        f"A node is out only while it has no route. {option('devices')} adds valves and switching."
+        "Switching and protection are not modelled: a node is out only while it has no route.",
+        f"{option('devices')} adds them.",
     ]
 
 

@@ -26,7 +26,7 @@ BLUE, ORANGE, GREEN, RED, PURPLE, SKY = COLOURS = (
 GREY, INK = "#a6adb4", "#22272b"
 
 CHART, PAIR, MAP = (4.7, 3.4), (6.8, 5.2), (9.0, 6.4)
-SQUARE, RANKING = (8.4, 7.2), (6.4, 3.6)
+TALL_MAP, SQUARE, RANKING = (9.0, 10.0), (8.4, 7.2), (6.4, 3.6)
 _LONGEST_NAME, _LINEAR_SPAN = 26, 100
 
 
@@ -71,15 +71,17 @@ def legend(ax: Any, columns: int = 2, **options: Any) -> None:
     )
 
 
-def colour_scale(ax: Any, draw: Callable[..., Any], values: Any, title: str) -> None:
-    """Draw in colours that span the values, with their key. A wide span is logarithmic."""
+def colour_scale(
+    ax: Any, draw: Callable[..., Any], values: Any, title: str, *, is_linear: bool = False
+) -> None:
+    """Draw in colours that span the values, with their key. A wide span may be logarithmic."""
     from matplotlib.colors import LogNorm, Normalize
     from matplotlib.ticker import FuncFormatter, NullFormatter
 
-    sizes = values[values > 0]
-    low, high = (sizes.min(), sizes.max()) if len(sizes) else (1, 1)
+    sizes = values if is_linear else values[values > 0]
+    low, high = (sizes.min(), sizes.max()) if sizes.any() else (0, 1)
     norm: Normalize
-    if high > _LINEAR_SPAN * low:
+    if low and high > _LINEAR_SPAN * low and not is_linear:
         norm = LogNorm(low, high, clip=True)
     else:
         # Values that differ only by rounding get one colour, from the middle.

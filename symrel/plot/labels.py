@@ -11,9 +11,10 @@ from symrel.plot.positions import Points
 HALO = {"boxstyle": "square,pad=0.05", "facecolor": "white", "alpha": 0.8, "linewidth": 0}
 _SIDES = np.array([(1, 1), (1, -1), (-1, 1), (-1, -1), (0, 1), (0, -1), (1, 0), (-1, 0)])
 # In points: beside a node, and at the end of a line.
-_GAPS, _FAR_GAPS = (1.5, 4), (12, 20, 30, 45, 65, 90, 120)
+_GAPS, _FAR_GAPS = (1, 3, 6), (12, 20, 30, 45, 65, 90, 120)
 # Another node must be so many times as far from a name as its own.
-_CLEARLY = 1.1
+_CLEARLY = 1.05
+_SIZES = (8.5, 7.5, 6.5)
 
 
 class Name(NamedTuple):
@@ -36,14 +37,18 @@ def write_names(ax: Any, names: Iterable[Name], points: Points, ends: Any) -> No
         ax.figure.draw_without_rendering()
         room = _Room(ax, points, np.array(ends, dtype=int).reshape(-1, 2))
         for name in names:
-            style = {"fontsize": 8.5, "color": name.colour, "ha": "center", "va": "center"}
+            style: dict[str, Any] = {"color": name.colour, "ha": "center", "va": "center"}
             style |= {"textcoords": "offset points", "parse_math": False, "in_layout": False}
             text = ax.annotate(label(name.text), name.point, (0, 0), bbox=HALO, zorder=8, **style)
-            centred = text.get_window_extent()
-            shift = room.beside(name, centred)
+            for size in _SIZES:
+                text.set_fontsize(size)
+                if (shift := room.beside(name, centred := text.get_window_extent())) is not None:
+                    break
             if shift is None and name.needed:
+                text.set_fontsize(_SIZES[0])
+                centred = text.get_window_extent()
                 shift = room.anywhere(name, centred)
-                line = {"arrowstyle": "-", "color": name.colour, "linewidth": 0.7, "shrinkA": 0}
+                line = {"arrowstyle": "-", "color": INK, "linewidth": 0.6, "shrinkA": 0}
                 ax.annotate(
                     "", name.point, shift / room.dot, arrowprops=line, zorder=7, **style
                 ).set_in_layout(False)
@@ -99,7 +104,7 @@ class _Room:
             shift, box = place
             covered = box.padded(3 * self.dot).count_contains(self._spots)
             links = box.count_contains(self._on_links)
-            return float(20 * covered + links + np.hypot(*shift) / self.dot)
+            return float(5 * covered + links / 10 + np.hypot(*shift) / self.dot)
 
         places = list(self._places(name, centred, _FAR_GAPS))
         return min(places, key=cost)[0] if places else np.array([0, _FAR_GAPS[0] * self.dot])

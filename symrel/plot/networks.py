@@ -25,8 +25,8 @@ from symrel.plot.canvas import (
     INK,
     MAP,
     ORANGE,
-    PURPLE,
     RED,
+    TALL_MAP,
     axes,
     checked_result,
     colour_scale,
@@ -44,6 +44,7 @@ Shades = Mapping[int, float]
 _Layer = tuple[str | None, Collection[int], str, str]
 
 _ALL_NAMED, _HUBS_NAMED, _WORST_NAMED, _MOST_NEEDED, _MOST_ARROWS = 80, 60, 5, 20, 400
+_FEW_NODES = 25
 
 
 def network(
@@ -105,7 +106,7 @@ def drawn(
     size, curves = float(np.clip(1500 / len(points), 3, 40)), _curves(graph, points)
     layers: list[_Layer] = [
         (None, range(len(graph.ends)), GREY, "solid"),
-        (marked_as, marked_links, PURPLE if shades else RED, "solid"),
+        (marked_as, marked_links, BLUE if shades else RED, "solid"),
         *(_routes(subject) if isinstance(subject, Protected) else ()),
     ]
     _draw_links(ax, graph, curves, layers, 0.6 + size / 50)
@@ -139,6 +140,7 @@ def drawn(
     ends = [end for link in sorted(marked_links) for end in graph.ends[link]]
     needed = [*sorted(sources), *sorted(marked_nodes), *sorted(terminals)][:_ALL_NAMED]
     needed += ends if len(marked_links) <= _MOST_NEEDED and not named_links else []
+    needed = _most_crowded_first(needed, points)
     worst = sorted(shades or (), key=lambda node: -(shades or {})[node])[:_WORST_NAMED]
     hubs = sorted(range(len(points)), key=lambda node: -len(graph.links_at[node]))
     if len(hubs) > _ALL_NAMED:
@@ -147,12 +149,26 @@ def drawn(
         Name(node_label(net, net.node_records[n]), points[n], n, sizes[n] ** 0.5 / 2, n in needed)
         for n in dict.fromkeys([*needed, *ends, *worst, *hubs])
     ]
+    streets = {""}
     for number in named_links:
-        text, curve = street_of(net.links[number]) or net.links[number].name, curves[number]
+        street, curve = street_of(net.links[number]), curves[number]
+        text = net.links[number].name + ("" if street in streets else f" {street}")
+        streets.add(street)
         own = Name(text, curve[len(curve) // 2], None, 2, True, layers[1][2])
         names.insert(len(names) if len(points) <= _ALL_NAMED else len(set(needed)), own)
     write_names(ax, names, points, graph.ends)
     return ax
+
+
+def size_for(net: Network) -> tuple[float, float]:
+    """That of a map, which is taller for a network that is."""
+    width, height = np.ptp(positions(net), axis=0) if net.nodes else (1, 0)
+    return TALL_MAP if height > width and len(net.nodes) > _FEW_NODES else MAP
+
+
+def _most_crowded_first(nodes: list[int], points: Points) -> list[int]:
+    """Those with the least room choose first."""
+    return sorted(nodes, key=lambda node: np.sort(np.hypot(*(points - points[node]).T))[:4].sum())
 
 
 def _ends_of(total: Weighted) -> tuple[set[int], set[int]]:
@@ -192,6 +208,7 @@ def _draw_shades(ax: Any, points: Points, shades: Shades, size: float, once: boo
         lambda **colours: ax.scatter(*points[nodes].T, c=values, **look, **colours),
         values,
         "chance of being cut off, in %" if once else f"downtime, in {unit} a year",
+        is_linear=True,
     )
 
 

@@ -19,6 +19,13 @@ _PIVOTS, _ROUNDS, _MOST_REFINED = 40, 200, 1_000
 
 def positions(network: Network) -> Points:
     """A row (x, y) for each node. One without coordinates lies among its neighbours."""
+    if "_positions" not in vars(network):
+        vars(network)["_positions"] = _placed(network)
+    points: Points = vars(network)["_positions"]
+    return points
+
+
+def _placed(network: Network) -> Points:
     graph = Graph.of(network)
     found = map(position_of, network.node_records)
     points = np.array([point or (math.nan, math.nan, 0) for point in found]).reshape(-1, 3)

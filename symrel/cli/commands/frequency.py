@@ -34,6 +34,8 @@ def frequency(
     latex: Latex = False,
 ) -> Document:
     """Find how often the service fails and for how long, in numbers or in symbols."""
+    if connection.once:
+        raise InputError("--once has no meaning for a frequency, which is one over time.")
     if repair_rate and connection.mttr:
         raise InputError("Give --repair-rate or --mttr, not both.")
     event = connection.event(run)

@@ -23,6 +23,7 @@ from symrel.notation.tables import SHOWN_ROWS
 from symrel.output.document import Document
 from symrel.output.supply import pairs_document, pairs_sheets, supply_document, supply_sheets
 from symrel.plot import canvas
+from symrel.plot.networks import size_for
 
 
 @dataclass(frozen=True)
@@ -75,7 +76,7 @@ def supply(
     document = drawing.added_to(
         supply_document(result, most, exact),
         lambda ax: plots.supply(result, ax=ax),
-        size=canvas.MAP,
+        size=size_for(network) if drawing.plot else canvas.MAP,
     )
     return sheets.added_to(document, lambda: supply_sheets(result))
 

@@ -1,6 +1,5 @@
 """The command for R and Q as numbers."""
 
-from symrel.analysis.sums.values import contributions, service_levels
 from symrel.analysis.values.precision import checked_digits
 from symrel.analysis.values.probability import probabilities
 from symrel.analysis.values.service_level import service_level
@@ -11,7 +10,6 @@ from symrel.engines.choose import AUTO
 from symrel.events.weighted import Weighted
 from symrel.model.failure.probability import required_level
 from symrel.output.document import Document
-from symrel.output.sums import with_parts
 from symrel.output.values import reliability_document
 
 
@@ -38,5 +36,8 @@ def reliability(
     document = reliability_document(result, exact, digits, verdict)
     if not isinstance(event, Weighted):
         return document
+    from symrel.analysis.sums.values import contributions, service_levels
+    from symrel.output.sums import with_parts
+
     parts = contributions(event, result, service_levels(event, result, run.limits()))
     return with_parts(document, event, parts, is_once=result.is_once)

@@ -21,10 +21,10 @@ from symrel.notation.tables import Table
 from symrel.notation.text import counted
 from symrel.output.bounds import bound_cells
 from symrel.output.estimates import estimate_rows
-from symrel.output.improvements import assumed, purchase_rows, saving_text
-from symrel.output.overview.claims import claim, noun_of, own_claim
+from symrel.output.improvements import assumed, purchase_rows, saving_text, saving_title
+from symrel.output.overview.claims import claim, own_claim
 from symrel.output.sets import cuts_table, in_network_order
-from symrel.output.sums import levels_sentence, scenarios_table, services_table
+from symrel.output.sums import levels_sentence, noun_of, scenarios_table, services_table
 from symrel.output.values import level_text
 
 _MOST_NINES, _MOSTLY_DOWN = 9, 0.5
@@ -61,8 +61,8 @@ def answer(result: Report) -> list[str]:
 
 def _as_a_chance(result: Report) -> list[str]:
     known, lines = result.estimate or result.bounds, [f"It works if {claim(result.event)}."]
-    if isinstance(result.event, Weighted) and (count := len(result.event.scenarios)):
-        lines.append(f"That takes in {counted(count, 'scenario')}, each by its probability.")
+    if result.scenarios:
+        lines.append("That takes in all the scenarios, each by its probability.")
     start = "The chance that the service fails"
     if result.values:
         return [f"{start} is {numbers.chance_text(result.values.fails)}.", *lines]
@@ -111,17 +111,17 @@ def _of_tree(result: Report) -> list[str]:
 
 
 def _as_time(result: Report) -> list[str]:
-    values = result.values
+    values, mean = result.values, "mean " if len(as_sum(result.event).services) > 1 else ""
     meaning = f"That is the share of the time in which {claim(result.event)}."
     if values:
         share, downtime = time_share(values.holds, values.fails), downtime_text(values.fails)
-        lines = [f"The availability is {share}, with {downtime} of downtime a year.", meaning]
+        lines = [f"The {mean}availability is {share}, with {downtime} of downtime a year.", meaning]
     elif found := result.estimate:
         share = time_share(found.reliability, found.unreliability)
         low, high = numbers.downtime_range(found.unreliability_lower, found.unreliability_upper)
         downtime = downtime_text(found.unreliability)
         lines = [
-            f"The availability is about {share}, with about {downtime} of downtime a year.",
+            f"The {mean}availability is about {share}, with about {downtime} of downtime a year.",
             meaning,
             f"It is an estimate: with 95% confidence, the downtime is from {low} to {high}.",
         ]
@@ -139,7 +139,9 @@ def _outages(result: Report) -> str:
     if not (found := result.importance) or not found.mean_outage_hours:
         return ""
     length = numbers.duration_text(3600 * found.mean_outage_hours)
-    expect = "Expect about" if found.estimate else "Expect"
+    total = as_sum(result.event)
+    expect = f"The average {noun_of(total)} has" if len(total.services) > 1 else "Expect"
+    expect += " about" if found.estimate else ""
     if found.outages_per_year < 1:
         years = numbers.number_text(1 / found.outages_per_year, 3)
         return f"{expect} one outage in {years} years, of {length}."
@@ -268,7 +270,7 @@ def is_estimated(result: Report) -> bool:
 
 def fixes_table(result: Report, most: int) -> Table:
     """The fixes that save the most, with their names and costs if they were given any."""
-    header = ["best fixes", "p", "lowers Q by" if is_once(result.event.system) else "saves"]
+    header = ["best fixes", "p", saving_title(result.event.system)]
     has_costs = any(gain.cost != 1 for gain in result.fixes)
     rows = []
     for gain in result.fixes:
@@ -277,7 +279,7 @@ def fixes_table(result: Report, most: int) -> Table:
         row = (
             what,
             numbers.short_probability(gain.p),
-            saving_text(gain, is_once(result.event.system)),
+            saving_text(gain, result.event.system),
         )
         rows.append((*row, numbers.exact_text(gain.cost)) if has_costs else row)
     return Table(list(dict.fromkeys(rows))[:most], [*header, "cost"] if has_costs else header)

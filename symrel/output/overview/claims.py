@@ -1,8 +1,7 @@
 """What a service is, in a clause that names its ends."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 
-from symrel.events.connectivity import Connected, ends_of
 from symrel.events.event import Event
 from symrel.events.flow import Carried
 from symrel.events.protection.event import Protected
@@ -13,6 +12,7 @@ from symrel.events.whole_graph import Residual, Strong
 from symrel.model.network import Network, node_label
 from symrel.notation.numbers import exact_text
 from symrel.notation.text import counted, shortened
+from symrel.output.sums import noun_of, service_ends
 
 _LONGEST_NAME, _LONGEST_EXPRESSION, _MOST_NAMES = 30, 120, 5
 
@@ -22,16 +22,10 @@ def claim(subject: Subject) -> str:
     if isinstance(subject, Weighted):
         return _of_sum(subject)
     expression = shortened(repr(subject), _LONGEST_EXPRESSION)
-    return own_claim(subject) or f"this works: {expression}"
-
-
-def noun_of(total: Weighted) -> str:
-    """What the services of a sum are."""
-    if all(
-        isinstance(own.event, Supplied | Carried) and own.event.sources for own in total.services
-    ):
-        return "load"
-    return "demand" if all(len(_ends(own.event)) == 2 for own in total.services) else "event"
+    return (
+        own_claim(subject)
+        or f"the {'service' if subject.network else 'system'} works: {expression}"
+    )
 
 
 def _of_sum(total: Weighted) -> str:
@@ -54,14 +48,6 @@ def _of_sum(total: Weighted) -> str:
     return f"{article} {noun} {what}, averaged over {counted(len(events), noun)}{by}"
 
 
-def _ends(event: Event) -> Sequence[int]:
-    if isinstance(event, Protected):
-        return event.layout.before.nodes[0], event.layout.after.nodes[-1]
-    if isinstance(event, Connected):
-        return ends_of(event)
-    return tuple(getattr(event, "terminals", ()))
-
-
 def _names(network: Network, nodes: Iterable[int], word: str = "and") -> str:
     records = (network.node_records[node] for node in nodes)
     *names, last = (shortened(node_label(network, node), _LONGEST_NAME) for node in records)
@@ -76,7 +62,7 @@ def own_claim(event: Event) -> str | None:
         return "some node works, and all those that do are connected"
     if isinstance(event, Strong):
         return f"each of the {len(event.terminals):,} nodes reaches every other"
-    if (network := event.network) is None or not (ends := _ends(event)):
+    if (network := event.network) is None or not (ends := service_ends(event)):
         return None
     first, last = _names(network, ends[:1]), _names(network, ends[-1:])
     if isinstance(event, Supplied):

@@ -51,7 +51,9 @@ def figure(
         return ""
     svg = canvas.rendered([lambda ax: draw(ax=ax)], size, "svg").decode()
     style = f' style="max-width: {6.5 * size[0]:.0f}rem"' if kind else ""
-    kind = kind or {canvas.MAP: "map", canvas.RANKING: "ranking"}.get(size, "chart")
+    kind = kind or {canvas.MAP: "map", canvas.TALL_MAP: "map", canvas.RANKING: "ranking"}.get(
+        size, "chart"
+    )
     picture = f'<div class="{kind}"{style}>{svg[svg.index("<svg") :]}</div>'
     return f"<figure>{picture}<figcaption>{text(caption)}</figcaption></figure>"
 

@@ -33,12 +33,12 @@ from symrel.output.overview.answer import (
     same_p,
     whole_of,
 )
-from symrel.output.overview.claims import noun_of
 from symrel.output.overview.markup import figure, formula, key, paragraph, table, text
+from symrel.output.sums import noun_of
 from symrel.output.supply import not_modelled
 from symrel.plot import canvas
 from symrel.plot.blocks import natural_size
-from symrel.plot.networks import Shades, drawn
+from symrel.plot.networks import Shades, drawn, size_for
 
 # The page may load nothing and run nothing, whatever a name in it holds.
 _POLICY = "default-src 'none'; style-src 'unsafe-inline'; img-src data:"
@@ -129,7 +129,7 @@ def _conclusion(result: Report) -> Iterator[str]:
             "There is no exact value to share out. By the structure alone, these elements lie in "
             "the smallest sets whose failure breaks the service."
         )
-        weakest = tables_of(found)[1]
+        weakest = _with_shown_names(tables_of(found)[1], result)
         yield table(Table([row[:-1] for row in weakest.rows], ("element", *weakest.header[1:-1])))
     if result.cuts:
         yield "<h2>The likeliest cuts</h2>"
@@ -144,6 +144,11 @@ def _conclusion(result: Report) -> Iterator[str]:
         ("In each scenario", "Who is hit most"), parts_tables(result), strict=True
     ):
         yield f"<h2>{title}</h2>{table(own, 'wide')}" if own.rows else ""
+
+
+def _with_shown_names(elements: Table, result: Report) -> Table:
+    names = shown_names(result.event.system)
+    return elements._replace(rows=[(names[name], *rest) for name, *rest in elements.rows])
 
 
 def _about_fixes(result: Report) -> str:
@@ -184,10 +189,15 @@ def _map(result: Report) -> Iterator[str]:
         yield figure(
             drawing, f"{_GATES if is_tree else _BLOCKS} {caption}", natural_size(event), "blocks"
         )
-    if total.atoms:
-        drawing = partial(drawn, total, marked, name, shades=_shades(result), names_marked=True)
-        is_small = result.summary.nodes <= _SMALL_NETWORK and not _shades(result)
-        yield figure(drawing, caption or "The network.", canvas.CHART if is_small else canvas.MAP)
+    if total.atoms and total.network:
+        shades, size = _shades(result), size_for(total.network)
+        drawing = partial(drawn, total, marked, name, shades=shades, names_marked=True)
+        size = canvas.CHART if result.summary.nodes <= _SMALL_NETWORK and not shades else size
+        if shades:
+            caption = "The darker a load, the worse off it is." + (
+                " The main causes are blue." if marked else ""
+            )
+        yield figure(drawing, caption or "The network.", size)
 
 
 def _shades(result: Report) -> Shades | None:
@@ -224,8 +234,7 @@ def _details(result: Report, inputs: Mapping[str, str]) -> Iterator[str]:
             chart = partial(plot.importance, result.importance, measure="criticality")
             yield figure(chart, "The elements with the greatest shares.", canvas.RANKING)
         measures = tables_of(ranked_by(result.importance, "criticality"))[1]
-        names = shown_names(system)
-        measures = measures._replace(rows=[(names[name], *rest) for name, *rest in measures.rows])
+        measures = _with_shown_names(measures, result)
         if not measures.header[-1]:
             measures = Table([row[:-1] for row in measures.rows], measures.header[:-1])
         yield table(measures, "wide") + key(measures, terms=terms)
@@ -242,7 +251,7 @@ def _mathematics(result: Report, budget: Budget) -> Iterator[str]:
         yield formula("<mi>Q</mi><mo>∼</mo>", "h", found.term.terms)
         facts, shares, _ = tables_of(found)
         facts = Table(facts.rows[1:])
-        yield table(facts) + table(shares) + key(facts, shares)
+        yield table(facts) + table(_with_shown_names(shares, result)) + key(facts, shares)
         curve = partial(plot.asymptote, found, limits=budget.part(_PLOT_SECONDS).limits)
         yield figure(curve, "The leading term, and the exact Q where that is quick.")
     if result.polynomial:

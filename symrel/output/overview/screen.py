@@ -26,7 +26,7 @@ from symrel.output.supply import not_modelled
 
 _CAUSES, _FIXES, _DOMINANT = 5, 3, 3
 _WIDTH, _VALUE_WIDTH, _LONGEST_POLYNOMIAL = 100, 82, 60
-_LONGEST_CELLS = {"cause": 20, "between": 40, "label": 40, "cut": 44, "best fixes": 72}
+_LONGEST_CELLS = {"cause": 20, "between": 48, "label": 40, "cut": 44, "best fixes": 72}
 
 
 @tables_of.register(Report)
