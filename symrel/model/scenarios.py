@@ -1,5 +1,6 @@
 """Scenarios, such as earthquakes: they exclude each other, and each has its own probabilities."""
 
+import unicodedata
 from collections.abc import Mapping, Sequence
 from fractions import Fraction
 from typing import Any, NamedTuple, TypeVar
@@ -51,11 +52,15 @@ def checked_scenarios(
         given = [row for name, own in given.items() for row in _as_rows(str(name), own)]
     chances: dict[str, Fraction | None] = {}
     changes: dict[str, dict[str, Fraction]] = {}
-    keys, places = ElementKeys(system), dict[str, str]()
+    keys, places, spellings = ElementKeys(system), dict[str, str](), dict[str, str]()
     for row in rows_of(given, _LAYOUT, decimal):
         try:
             name = str(row.needed("scenario"))
             places.setdefault(name, row.place)
+            if (other := spellings.setdefault(_loose(name), name)) != name:
+                raise InputError(
+                    f"{name!r} may be the scenario {other!r}. Spell it alike, or rename it."
+                )
             chances[name] = _chance(row, name, chances.get(name))
             _add_change(row, system, keys, changes.setdefault(name, {}))
         except InputError as error:
@@ -72,6 +77,10 @@ def checked_scenarios(
         )
     rest = Scenario(unused_name("none of these", set(chances)), Fraction(1 - total), {})
     return (*found, rest) if total < 1 else tuple(found)
+
+
+def _loose(name: str) -> str:
+    return unicodedata.normalize("NFKC", name).casefold().rstrip(".")
 
 
 def _as_rows(name: str, given: Any) -> list[Row]:

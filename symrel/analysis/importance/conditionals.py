@@ -33,7 +33,7 @@ STAGE = "working out the measures"
 
 _GUARD_DIGITS = 9
 # Up to 76 digits, a decimal takes no memory of its own.
-_SPARE_DIGITS = 66
+_SPARE_DIGITS, _LONG_DIGITS = 66, 2_000
 _VERY_RARE = 1e-7
 # A pruned tape resolves importances down to about 10⁻ⁿ of Q, for each of these n in turn.
 _LOSS_ZEROS, _LEAST_LOSS = (20, 35, 50, 65, 90, 130, 180), 1e-280
@@ -101,7 +101,7 @@ class Recording:
     def in_numbers(self, values: Sequence[Fraction], digits: int | None) -> Conditionals:
         """As decimals with so many correct digits, or else as fractions."""
         found = self._settled(values, digits, self._algebras([*values, *self._marks], digits))
-        assert found is not None, "the last algebra is exact"
+        assert found is not None, "the last algebra settles all"
         return found
 
     def in_floats(self, values: Sequence[Fraction], digits: int) -> Conditionals | None:
@@ -133,6 +133,8 @@ class Recording:
                 birnbaum = [run.birnbaum(n) if b is None else b for n, b in enumerate(birnbaum)]
             if whole is not None and None not in birnbaum:
                 break
+        if self._marks and digits:
+            birnbaum = [Decimal(0) if own is None else own for own in birnbaum]
         if whole is None or None in birnbaum:
             return None
         with localcontext(wide_context((digits or 0) + _GUARD_DIGITS)):
@@ -186,6 +188,10 @@ class Recording:
             exact_digits = 0.3 * sum(p.denominator.bit_length() for p in values)
             working = digits + _SPARE_DIGITS
             yield Decimals(values, working)
+            # Only exact numbers could prove an importance 0, and a large marked run is too long for
+            # those. What is below some 1e-60 of Q then stands as 0.
+            if self._marks and exact_digits > _LONG_DIGITS and tape.rows > _FEW_ROWS:
+                return
             while 2 * (working := 3 * working) < exact_digits:
                 yield Decimals(values, working)
         yield Rationals(values)

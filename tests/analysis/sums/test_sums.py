@@ -210,6 +210,7 @@ def test_an_estimate_of_scenarios_holds_the_truth():
         ({"scenarios": {"x": (0.6, {"e9": 0.5})}}, "no element 'e9'"),
         ({"scenarios": [("x", 0.1, "e1", 0.5), ("x", 0.2, "e2", 0.5)]}, "probability 0.1 above"),
         ({"scenarios": [("x", 0.1, "e1", 0.5), ("x", 0.1, "e1", 0.4)]}, "two probabilities"),
+        ({"scenarios": [("Big", 0.1, "e1", 1), ("big", 0.1, "e2", 1)]}, "may be the scenario"),
         ({"scenarios": [("x", 0.1, "e1")]}, "'e1' has no probability"),
         ({"devices": [("e1", "1")]}, "single loads"),
         ({"switching_time": 1}, "needs devices="),

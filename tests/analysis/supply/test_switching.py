@@ -2,12 +2,14 @@
 
 import json
 from fractions import Fraction
+from itertools import pairwise
 
 import pandas as pd
 import pytest
 from hypothesis import given, settings, strategies as st
 
 import symrel as sr
+from symrel.analysis.importance import conditionals
 from tests.networks import ROOT
 from tests.oracle import fault_by_fault, three_state_failure
 from tests.strategies import examples, streets
@@ -110,6 +112,18 @@ def test_valves_shut_their_segment_for_the_whole_repair():
     valves = pd.DataFrame({"link": ["e2"], "node": ["a"]})
     found = sr.supply(net, ["s"], devices=valves, exact=True)
     assert [found[node].reliability for node in "ab"] == [Fraction("0.9"), Fraction("0.36")]
+
+
+def test_a_zone_beside_a_valve_has_no_importance(monkeypatch):
+    monkeypatch.setattr(conditionals, "_LONG_DIGITS", 0)
+    monkeypatch.setattr(conditionals, "_FEW_ROWS", 0)
+    # The way through x only doubles the valve between a and b.
+    links = [*pairwise("sabcde"), ("a", "x"), ("x", "b")]
+    net = sr.Network(links).with_probabilities(0.9)
+    valves = [("e2", "a"), ("e3", "b"), ("e4", "c"), ("e5", "d"), ("e6", "a"), ("e7", "b")]
+    total = sr.weighted([sr.supplied(net, ["s"], [load]) for load in "abcde"], devices=valves)
+    found = sr.importance(total)
+    assert (found["e6"].birnbaum, found["e5"].birnbaum) == (0, pytest.approx(0.9**4 / 5))
 
 
 def test_a_tie_feeds_nothing_that_has_no_supply_before_a_fault():
