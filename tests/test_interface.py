@@ -74,6 +74,8 @@ def results():
         "gain": bought.ranking[0],
         "what_if": leading.what_if("e1", 1),
         "series": leading.series(),
+        "weighted": (total := sr.weighted([up, sr.connected(up.network)])),
+        "contribution": sr.report(total).services[0],
         "element": sr.importance(up)["e1"],
     }
 

@@ -24,7 +24,7 @@ ARCS = sr.Network(RING.links, directed=True)
         (sr.carried(RING, ["c"], 2, 1, sources=["a", "b"]), "a flow of 2 gets from a and b to c"),
         (sr.restored(RING, ["a", "c"]), "2 routes that share nothing lead from a to c"),
         (sr.protected(RING, ["a", "c"]), "the service from a to c works, with 1+1 protection"),
-        (sr.system("pump & valve"), "the system works: (pump & valve)"),
+        (sr.system("pump & valve"), "the system works: pump & valve"),
     ],
 )
 def test_every_kind_of_event_names_its_ends(event, words):

@@ -21,7 +21,8 @@ def claim(subject: Subject) -> str:
     """What an event says. For a sum, what each of its events does."""
     if isinstance(subject, Weighted):
         return _of_sum(subject)
-    expression = shortened(repr(subject), _LONGEST_EXPRESSION)
+    text = repr(subject)
+    expression = shortened(text[1:-1] if text[0] == "(" else text, _LONGEST_EXPRESSION)
     return (
         own_claim(subject)
         or f"the {'service' if subject.network else 'system'} works: {expression}"
