@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, Any, Protocol
 
 from symrel.analysis.asymptotics.written_in_h import is_in_h
 from symrel.analysis.values.arrays import elementwise
-from symrel.analysis.values.precision import FLOAT_DIGITS, Number, checked_digits, delivered
+from symrel.analysis.values.precision import FLOAT_DIGITS, checked_digits, delivered
 from symrel.analysis.values.probability import Probabilities
 from symrel.decimals import as_decimal, wide_context
 from symrel.errors import InputError
@@ -27,6 +27,7 @@ from symrel.notation.numbers import exact_text
 from symrel.notation.text import listed, suggestion
 from symrel.notation.views import TypesetTables, latex_of, latex_page_of
 from symrel.remedies import analysis, either, option
+from symrel.typing import Number
 
 if TYPE_CHECKING:
     import sympy

@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from decimal import Decimal
 from fractions import Fraction
-from typing import TYPE_CHECKING, Any, TypeAlias
+from typing import TYPE_CHECKING, Any
 
 from symrel.decimals import wide_context
 from symrel.errors import InputError
@@ -14,11 +14,10 @@ from symrel.model.failure.arithmetic import approximate
 from symrel.model.failure.probability import exact_expression
 from symrel.notation.numbers import SHOWN_DIGITS, as_float, is_expression
 from symrel.notation.text import fraction_text
+from symrel.typing import Number
 
 if TYPE_CHECKING:
     import mpmath
-
-Number: TypeAlias = "float | Fraction | mpmath.mpf"
 
 FLOAT_DIGITS = 17
 MAX_DIGITS = 1_000_000

@@ -14,7 +14,7 @@ from symrel.algebra.base import Algebra, Weight
 from symrel.algebra.exact import Rationals
 from symrel.algebra.rounded import Decimals, Floats, Rounded
 from symrel.analysis.formulas.element_symbols import stand_ins
-from symrel.analysis.values.precision import FLOAT_DIGITS, Number, checked_digits, delivered
+from symrel.analysis.values.precision import FLOAT_DIGITS, checked_digits, delivered
 from symrel.analysis.values.truncation import GLANCE, METHOD, certain_digits, trial_seconds
 from symrel.engines.choose import AUTO, ENGINES, Engine, choose, is_swept
 from symrel.engines.partitions import Planned
@@ -25,6 +25,7 @@ from symrel.model.failure.element_probabilities import has_symbols, numeric_prob
 from symrel.model.failure.probability import Probability
 from symrel.model.system import System, is_once
 from symrel.remedies import Advice
+from symrel.typing import Number
 
 # Sums of positive terms lose less than two units in the last place for each element.
 ROUNDINGS_PER_ELEMENT = 2
