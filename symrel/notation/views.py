@@ -10,10 +10,13 @@ from dataclasses import fields
 from functools import singledispatch
 from importlib import import_module
 from numbers import Number
-from typing import Any, Generic, NamedTuple, TypeVar
+from typing import TYPE_CHECKING, Any, Generic, NamedTuple, TypeVar
 
 from symrel.errors import InputError
 from symrel.notation.tables import SHOWN_ROWS, Table, cut_short, table_html, table_lines
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 T = TypeVar("T")
 
@@ -100,8 +103,19 @@ class Typeset(Viewed):
 class Framed(Viewed):
     """A result that pandas can hold."""
 
-    def to_frame(self) -> Any:
-        """The main table as a pandas DataFrame, with numbers as numbers. This needs pandas."""
+    def to_frame(self) -> "pd.DataFrame":
+        """The result's main table as a pandas DataFrame.
+
+        Returns
+        -------
+        pandas.DataFrame
+            The table in full, with numbers as numbers and not as rounded text.
+
+        Raises
+        ------
+        InputError
+            If pandas is not installed.
+        """
         try:
             import pandas
         except ImportError:
