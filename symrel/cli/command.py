@@ -18,7 +18,7 @@ from symrel.cli.parameters import OUTPUT, OWN, QUESTION, Argument, click_paramet
 from symrel.cli.watchdog import guarding
 from symrel.errors import InputError, LimitError
 from symrel.limits import Budget, Limits
-from symrel.notation.glossary import TERMS, reworded, with_key
+from symrel.notation.glossary import terms_of, with_key
 from symrel.notation.text import printable
 from symrel.output.document import Document
 from symrel.remedies import in_shell
@@ -120,9 +120,7 @@ class _Command(click.Command):
                 stage = "writing the result"
                 if not is_latex:
                     is_tree = getattr(arguments.get("connection"), "is_tree", False)
-                    terms = reworded(
-                        TERMS.get(self.name or "", {}), is_tree=is_tree, is_once=is_once
-                    )
+                    terms = terms_of(self.name or "", is_tree=is_tree, is_once=is_once)
                     document = replace(document, lines=with_key(document.lines, terms))
                 for piece in document.pieces(as_json=run.as_json):
                     held.write(piece)

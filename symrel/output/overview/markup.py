@@ -6,7 +6,7 @@ from fractions import Fraction
 from html import escape
 from typing import Any
 
-from symrel.notation.glossary import PAGE_TERMS, with_key
+from symrel.notation.glossary import terms_of, with_key
 from symrel.notation.numbers import exact_text
 from symrel.notation.tables import Table, html_rows
 from symrel.notation.text import printable
@@ -36,10 +36,10 @@ def table(content: Table, kind: str = "") -> str:
     return f'<div class="{classes}"><table>\n{body}\n</table></div>'
 
 
-def key(*tables: Table, terms: dict[str, str] = PAGE_TERMS) -> str:
+def key(*tables: Table, terms: dict[str, str] | None = None) -> str:
     """A line for each term in the headers, or among the facts, of some tables."""
     labels = [cell for own in tables for cell in own.header or [row[0] for row in own.rows]]
-    lines = list(with_key(labels, terms))[len(labels) + 1 :]
+    lines = list(with_key(labels, terms or terms_of("page")))[len(labels) + 1 :]
     return f'<p class="key">{"<br>".join(map(text, lines))}</p>' if lines else ""
 
 

@@ -16,7 +16,7 @@ from symrel.events.weighted import as_sum
 from symrel.limits import Budget, Limits
 from symrel.model.places import shown_names
 from symrel.model.system import is_once, top_event
-from symrel.notation.glossary import PAGE_TERMS, reworded
+from symrel.notation.glossary import terms_of
 from symrel.notation.tables import Table
 from symrel.notation.text import printable
 from symrel.notation.views import tables_of
@@ -212,7 +212,7 @@ def _shades(result: Report) -> Shades | None:
 
 def _details(result: Report, inputs: Mapping[str, str]) -> Iterator[str]:
     system = result.event.system
-    terms = reworded(PAGE_TERMS, is_tree=bool(top_event(system)), is_once=is_once(system))
+    terms = terms_of("page", is_tree=bool(top_event(system)), is_once=is_once(system))
     yield "<h2>Details</h2>"
     facts = Table(detail_rows(result))
     missing = [(name, f"Left out. {reason}") for name, reason in missing_rows(result)]
