@@ -3,6 +3,7 @@
 import dataclasses
 import inspect
 import re
+import runpy
 
 import pytest
 
@@ -89,3 +90,8 @@ def test_its_methods_list_their_parameters(name):
 
 def test_help_says_what_a_result_is():
     assert "estimate" in inspect.getdoc(sr.Estimate).splitlines()[0].lower()
+
+
+def test_the_users_script_runs():
+    names = runpy.run_module("tests.users_script")
+    assert (str(names["exact"]), names["worst"]) == ("12231/12500", "e1")

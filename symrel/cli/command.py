@@ -58,7 +58,7 @@ class _Command(click.Command):
                 parameters.append(parameter)
         self._marks = {p.name: get_args(p.annotation)[1] for p in parameters}
         name = function.__name__.replace("_", "-")
-        self._example = f"Example: symrel {name} {example}"
+        self.example = f"symrel {name} {example}"
         super().__init__(name, params=list(map(click_parameter, parameters)), help=function.__doc__)
 
     def invoke(self, ctx: click.Context) -> None:
@@ -143,7 +143,8 @@ class _Command(click.Command):
     def format_arguments(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
         """They are a section among those of the options."""
 
-    def format_options(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
+    def sections(self, ctx: click.Context) -> dict[str, list[tuple[str, str]]]:
+        """Under each heading of the help, its options with their explanations."""
         sections: dict[str, list[tuple[str, str]]] = {title: [] for title in _SECTIONS}
         for parameter in self.get_params(ctx):
             mark = self._marks.get(parameter.name or "")
@@ -151,14 +152,16 @@ class _Command(click.Command):
                 sections["Arguments"].append((mark.metavar, mark.help))
             elif record := parameter.get_help_record(ctx):
                 sections.setdefault(mark.section if mark else OUTPUT, []).append(record)
-        for title, records in sections.items():
-            if records:
-                with formatter.section(title):
-                    formatter.write_dl(records)
+        return {title: records for title, records in sections.items() if records}
+
+    def format_options(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
+        for title, records in self.sections(ctx).items():
+            with formatter.section(title):
+                formatter.write_dl(records)
 
     def format_epilog(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
         # Unwrapped, so that it can be pasted.
-        formatter.write(f"\n{self._example}\n")
+        formatter.write(f"\nExample: {self.example}\n")
 
 
 def stop(message: str, status: int, line: str = "") -> NoReturn:

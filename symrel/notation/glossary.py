@@ -8,8 +8,8 @@ from pathlib import Path
 _VALUES = "reliability; unreliability; nines; decomposition; truncated-sweep; modules; diagram"
 _LEADING_TERM = "h; leading term; exponent f; coefficient k; dominant; gap; region; k'"
 _IMPORTANCE = (
-    "Birnbaum; criticality; diagnostic; improvement; RAW; RRW; outages a year; single point of "
-    "failure"
+    "Birnbaum; criticality; diagnostic; improvement; RAW; RRW; outages a year; "
+    "single point of failure"
 )
 _ESTIMATE = "interval; standard error; certain bounds"
 _INDICES = "SAIDI; SAIFI; CAIDI"
@@ -17,10 +17,10 @@ _SUMS = "expected unserved; part of the loss"
 
 # By command. Lists of sets and formulas have no table, and are left fit for other programs.
 TERMS = {
-    "report": (f"share; saves; rank; {_ESTIMATE}; {_SUMS}; {_INDICES}"),
-    "info": ("components; blocks; reductions; hardest core; width; forecast"),
-    "reliability": (f"{_VALUES}; {_SUMS}"),
-    "estimate": (f"{_VALUES}; {_ESTIMATE}; runs"),
+    "report": f"share; saves; rank; {_ESTIMATE}; {_SUMS}; {_INDICES}",
+    "info": "components; blocks; reductions; hardest core; width; forecast",
+    "reliability": f"{_VALUES}; {_SUMS}",
+    "estimate": f"{_VALUES}; {_ESTIMATE}; runs",
     "polynomial": (
         "R(p); h-vector; average; fixed points; inflection points; Q(q); working states; "
         "failed states; signature; survival signature; multiplicity; mean time to failure; "
@@ -30,20 +30,20 @@ TERMS = {
         "kruskal-katona; ball-provan; Q; esary-proschan; litvak-ushakov; bonferroni; "
         "first-sets; truncated-sweep; packing"
     ),
-    "asymptotics": (f"{_LEADING_TERM}"),
-    "importance": (f"{_IMPORTANCE}; rank; {_ESTIMATE}; {_SUMS}"),
-    "frequency": ("availability; frequency; mean up time; mean down time; for rare failures"),
-    "lifetime": ("mean time to failure; hazard"),
-    "supply": (f"{_SUMS}; {_INDICES}"),
-    "pairs": ("reliability; unreliability"),
-    "improve": ("R; saves; rank"),
+    "asymptotics": _LEADING_TERM,
+    "importance": f"{_IMPORTANCE}; rank; {_ESTIMATE}; {_SUMS}",
+    "frequency": "availability; frequency; mean up time; mean down time; for rare failures",
+    "lifetime": "mean time to failure; hazard",
+    "supply": f"{_SUMS}; {_INDICES}",
+    "pairs": "reliability; unreliability",
+    "improve": "R; saves; rank",
     "protect": (
         "unavailability; 1+1; 2:1; 1:2; 2:2; (1:1)^2; route; segment; ring; p-cycle; "
         "unprotected; if independent; fixed"
     ),
-    "degrees": ("C(k); mean below; mean above"),
-    "family": ("recurrence; generating function; leading term; frequency; state; decay; nines"),
-    "verify": ("imprecise; blind; digits of R"),
+    "degrees": "C(k); mean below; mean above",
+    "family": "recurrence; generating function; leading term; frequency; state; decay; nines",
+    "verify": "imprecise; blind; digits of R",
     "page": (
         f"{_VALUES}; {_ESTIMATE}; {_LEADING_TERM}; {_IMPORTANCE}; saves; rank; {_SUMS}; {_INDICES}"
     ),
@@ -65,10 +65,8 @@ def _lines() -> dict[tuple[str, str | None], str]:
 
 def terms_of(command: str, *, is_tree: bool = False, is_once: bool = False) -> dict[str, str]:
     """The terms that a command or the "page" may use, each with its line."""
-    lines, places = (
-        _lines(),
-        ["trees" if is_tree else "once" if is_once else command, command, None],
-    )
+    lines = _lines()
+    places = "trees" if is_tree else "once" if is_once else command, command, None
     return {
         term: next(lines[term, place] for place in places if (term, place) in lines)
         for term in filter(None, TERMS.get(command, "").split("; "))

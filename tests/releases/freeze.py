@@ -1,7 +1,8 @@
 """Pin a release: in a checkout of it, run `python -m tests.releases.freeze`, and commit the folder.
 
 The folder is named for the commit. It holds a file of each stored format, written by that commit's
-own command, and its `interface.json`. The tests find it by themselves. Never edit one afterwards.
+own command, its `interface.json` and its version, which must be above all earlier ones.
+The tests find it by themselves. Never edit one afterwards.
 """
 
 import json
@@ -11,9 +12,14 @@ import subprocess
 import sys
 from pathlib import Path
 
+from packaging.version import Version
+
+from symrel import __version__
 from tests.networks import ROOT
 from tests.releases.sample import OWNERS, SAMPLE
 
+# That of the releases which do not state theirs.
+FIRST_VERSION = "0.1.0"
 # From each table to the arguments that write it, and that must resume it.
 BATCHES = {
     "batch.csv": ["network.csv", "--pairs", "--exact"],
@@ -55,10 +61,21 @@ def write_verification(folder):
     symrel(folder, "verify", "--engine", engine, "--save", "failures", *few, status=1)
 
 
+def check_version(version, folder):
+    """Refuse a version that is not above that of every release in the folder."""
+    for release in (path.parent for path in folder.glob("*/interface.json")):
+        stated = release / "version.txt"
+        earlier = stated.read_text("utf-8").strip() if stated.exists() else FIRST_VERSION
+        if Version(version) <= Version(earlier):
+            sys.exit(f"{release.name} is {earlier}. Raise the version in symrel/__init__.py.")
+
+
 if __name__ == "__main__":
+    check_version(__version__, Path(__file__).parent)
     commit = subprocess.check_output(["git", "rev-parse", "--short=7", "HEAD"], text=True).strip()
     release = Path(__file__).with_name(commit)
     release.mkdir()
+    (release / "version.txt").write_text(f"{__version__}\n", "utf-8")
     shutil.copy(ROOT / "tests" / "interface.json", release)
     write_networks(release)
     write_half_finished_batches(release)
