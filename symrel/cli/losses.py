@@ -22,6 +22,7 @@ from symrel.model.names import unused_name
 from symrel.model.network import Network, checked_network, node_label
 from symrel.model.scenarios import checked_scenarios
 from symrel.model.sources import default_sources
+from symrel.model.system import as_once
 from symrel.model.weights import node_weights
 
 _DEMANDS = Layout(
@@ -106,6 +107,7 @@ class Loss(Connection):
         wider = with_new_links(system, checked_candidates(system, offers or ()), idle=True)
         if self.scenarios is not None:
             columns["scenarios"] = checked_scenarios(wider, self.scenarios, self.decimal)
+            wider = as_once(wider)
         if self.devices is not None or self.switching_time is not None:
             given = self.devices, self.switching_time, self.repair_hours(system), self.decimal
             columns["devices"] = checked_switching(checked_network(wider.network), *given)

@@ -168,9 +168,12 @@ def weighted(
     if scenarios is not None:
         total = replace(total, scenarios=checked_scenarios(total.system, scenarios))
         total = with_systems(total, lambda system: with_exposed_nodes(system, total.scenarios))
+    total = with_systems(total, as_once) if once or scenarios is not None else total
     if devices is not None or switching_time is not None:
-        total = _with_devices(total, devices, switching_time, mttr)
-    return with_systems(total, as_once) if once or scenarios is not None else total
+        return _with_devices(total, devices, switching_time, mttr)
+    if mttr is not None:
+        raise InputError("Here mttr= only times the devices. Give it to importance or to report.")
+    return total
 
 
 def _name_of(event: Event) -> str:

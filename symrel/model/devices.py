@@ -9,6 +9,7 @@ from symrel.errors import InputError, note
 from symrel.model.arguments.rows import Layout, Row, rows_of
 from symrel.model.failure.repairs import as_hours
 from symrel.model.network import Network
+from symrel.model.system import is_once
 from symrel.notation.text import suggestion
 from symrel.remedies import option
 
@@ -83,6 +84,10 @@ def checked_switching(
         except InputError as error:
             raise error.at(row.place) from None
     switching = Switching(tuple(found), _checked_hours(0 if hours is None else hours), mttr)
+    if is_once(network):
+        if hours is not None:
+            note("The switching time plays no part in chances on one occasion.")
+        return switching
     if hours is None and switching.has_first_phase:
         raise InputError(
             "With these devices, more is out until the switching is done.",

@@ -28,12 +28,14 @@ _ROUTES = {
 }
 
 _NO_COST, _LEAST_PERCENT = 1e-30, 1e-4
+_IN_TIME = ("saved_minutes_per_year", "saved_minutes_per_cost")
 _COLUMNS = [field.name for field in fields(Gain)]
 
 
-def gain_data(gain: Gain) -> dict[str, Any]:
+def gain_data(system: System, gain: Gain) -> dict[str, Any]:
     """What one candidate saves."""
-    return json_fields(gain, _COLUMNS)
+    is_timeless = is_once(system) and not top_event(system)
+    return json_fields(gain, _COLUMNS) | dict.fromkeys(_IN_TIME if is_timeless else ())
 
 
 def improvement_document(result: Improvement, most: int | None, *, by_cost: bool) -> Document:
@@ -48,7 +50,7 @@ def improvement_document(result: Improvement, most: int | None, *, by_cost: bool
         data |= parts_data((result.services, result.scenarios)) | {"meets": result.meets}
     data["routes"] = result.routes
     data["estimate"] = result.estimate and estimate_document(result.estimate).data
-    data["ranking"] = map(gain_data, ranking)
+    data["ranking"] = (gain_data(sum_of(result).system, gain) for gain in ranking)
     lines = table_lines(improvement_tables(result, ranking), most)
     return Document(data, lines, verdict=verdict_of(result))
 
@@ -115,6 +117,7 @@ def purchase_rows(result: Improvement, *, with_names: bool = True) -> list[tuple
         rows.append(("levels", sentence))
     goal = "every level" if any(own.level for own in result.services) else "the level"
     best = f"the cheapest that meets {goal}" if result.meets else "the best"
+    best += f", and none that may be bought meets {goal}" if result.meets is False else ""
     found = f"the best found in the time; {option('seconds')} allows a longer search"
     if result.estimate:
         found = "one best bargain after another, as far as the estimates and the time allowed"

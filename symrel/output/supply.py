@@ -27,12 +27,14 @@ _WAYS = {
 }
 
 
-def not_modelled(has_devices: bool) -> list[str]:
+def not_modelled(has_devices: bool, once: bool) -> list[str]:
     """The limits of the model, in short lines."""
     if has_devices:
         return [
             "Not modelled: devices that fail to act, the capacity of ties, pressure and voltage.",
-            "SAIFI counts outages of any length, also those that switching ends at once.",
+            "The chances are those of staying cut off once all devices have been set."
+            if once
+            else "SAIFI counts outages of any length, also those that switching ends at once.",
         ]
     return [
         "Switching and protection are not modelled: a node is out only while it has no route.",
@@ -173,5 +175,5 @@ def _supply_tables(result: Supply) -> list[Table]:
     return [
         Table(whole),
         Table(rows, header),
-        Table([(line,) for line in not_modelled(result.has_devices)]),
+        Table([(line,) for line in not_modelled(result.has_devices, once)]),
     ]

@@ -8,6 +8,7 @@ import pytest
 
 import symrel as sr
 from tests.cli.running import error_of, result_of, run
+from tests.networks import ROOT
 
 FILES = {
     "net.csv": "id,source,target,p,mttr_hours\nmain,s,a,0.9,10\nspur,a,b,0.8,10\n",
@@ -97,6 +98,18 @@ def test_nothing_that_happens_once_is_worded_as_time(command, files):
     )
     assert output
     assert not re.search(r"downtime|\byear|availability|outages", output + page)
+
+
+def test_json_has_no_minutes_for_what_happens_once():
+    gain = result_of("improve", "net.csv", "--once")["ranking"][0]
+    assert (gain["saved"], gain["saved_minutes_per_year"]) == (pytest.approx(0.144), None)
+
+
+def test_a_purchase_that_is_not_shown_or_not_enough_says_so():
+    tree = ROOT / "examples/trees/cooling.xml"
+    assert "left out. It needs --candidates." in run("report", tree, "--budget", 1).output
+    output = run("improve", "net.csv", "--candidates", "offers.csv", "--at-least", 0.999).output
+    assert "none that may be bought meets the level" in output
 
 
 def test_a_table_of_valves_opens_as_pandas_writes_it():

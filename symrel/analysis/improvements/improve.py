@@ -264,7 +264,7 @@ def _describer(total: Weighted) -> Callable[[Candidate], str]:
             if total.scenarios and offer.p == now[offer.element]:
                 return f"protect {what}"
             if total.switching and 2 * offer.p == 1 + (now[offer.element] or 0):
-                return f"halve the downtime of {what}"
+                return f"halve the {'risk' if is_once(system) else 'downtime'} of {what}"
             return f"raise {what} to {p}"
         beside = joined.get(frozenset((offer.source, offer.target)))
         kind = "second" if beside else "new"

@@ -61,7 +61,7 @@ from symrel.model.failure.probability import is_symbolic
 from symrel.model.failure.repairs import repair_hours
 from symrel.model.system import as_once, is_once, top_event
 from symrel.notation.views import Tabulated
-from symrel.remedies import analysis
+from symrel.remedies import analysis, option
 
 T = TypeVar("T")
 
@@ -188,10 +188,18 @@ def report(
     if base:
         fixes = parts.attempt("fixes", 0.25, lambda own: _fixes(as_sum(subject), base, offers, own))
         result = replace(result, fixes=fixes or ())
+        if offers and fixes == ():
+            parts.left_out["fixes"] = (
+                f"No candidate saves anything alone: see {analysis('improve')}."
+            )
     result = _with_bounds(result, subject, parts) if isinstance(subject, Event) else result
     if goals.level is not None:
         result = replace(result, level=_verdict(result, goals.level, work))
-    if base and (goals.most is not None or result.meets is False):
+    is_wanted = goals.most is not None or result.meets is False
+    if is_wanted and not base:
+        needs = option("candidates") if result.importance else "the causes"
+        parts.left_out["purchase"] = f"It needs {needs}."
+    if is_wanted and base:
 
         def bought(own: Limits) -> Improvement:
             total = increasing_sum(subject, "A purchase", own)

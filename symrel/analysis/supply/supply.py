@@ -111,10 +111,10 @@ def supply(
     given = default_sources(network) if sources is None else sources
     feed = Feed(feeding := node_numbers(network, given, "sources"), bool(to_sources))
     sizes, cases = node_weights(network, weights, feeding), [ALWAYS]
-    switching = checked_switching(network, devices, switching_time, mttr)
     if scenarios is not None:
         cases = list(checked_scenarios(network, scenarios))
         network = as_once(checked_network(with_exposed_nodes(network, cases)))
+    switching = checked_switching(network, devices, switching_time, mttr)
     hours = repair_hours(network, mttr)
     missing = missing_repairs(network, element_probabilities(network, exact), hours)
     missing = NOT_ONCE if is_once(network) else missing

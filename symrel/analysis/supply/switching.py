@@ -21,6 +21,7 @@ from symrel.model.devices import Action, Switching
 from symrel.model.elements import Group, Link, Node
 from symrel.model.failure.repairs import missing_repairs
 from symrel.model.network import Network
+from symrel.model.system import is_once
 from symrel.structure.graph import Graph, components, node_name
 
 # The places that are out together. A place is a node of a network of zones.
@@ -76,10 +77,13 @@ def runs_of(
 ) -> list[Run]:
     """The runs whose signed sum is a load's Q. `hours` are the elements' repair times."""
     missing, zones = missing_repairs(network, values, hours), _Zones(network, feed, switching)
+    if is_once(network):
+        # What happens once has no phases in time. All that counts is who stays cut off.
+        return [zones.run(1, values, [Fraction(0)] * len(values), are_ties_closed=True)]
     if not all(isinstance(time, Fraction | None) for time in hours):
         raise InputError("With devices, the repair times must be numbers.")
     if missing and switching.has_first_phase:
-        raise InputError(f"The devices {missing}.")
+        raise InputError(f"The devices {missing}. A candidate takes one from its own table.")
     pairs = list(zip(values, hours, strict=True))
     hazards = None if missing else [p * (1 - p) and (1 - p) / p / time for p, time in pairs]
     if not switching.has_first_phase:

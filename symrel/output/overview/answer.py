@@ -53,7 +53,9 @@ def answer(result: Report) -> list[str]:
     lines += filter(None, (_outages(result), _in_all(result), _single_points(result)))
     if result.causes and is_estimated(result):
         lines.append("Causes and fixes are estimates. Where errors overlap, the order is open.")
-    if result.level:
+    if result.level and not (result.values or result.estimate or result.bounds):
+        lines.append(f"The required {numbers.percent_text(result.level.at_least)} is not checked.")
+    elif result.level:
         mean = "mean of " if len(result.services) > 1 else ""
         lines.append(f"The required {mean}{level_text(result.level)}.")
     return [*lines, *filter(None, [levels_sentence(as_sum(result.event), result.services)])]

@@ -64,7 +64,7 @@ _SPARES = (
 )
 _ALONE = "Each saving {}holds if that fix alone is made: they do not add up."
 _PROTECTING = "To protect an element is to keep it at its own p through every scenario."
-_HALVING = "Each halves the time for which one element is out. p is then the share that it works."
+_HALVING = "Each halves the q of one element. p is then the probability that it works."
 _UNIT_COSTS = "No candidates were given, so each of these fixes is taken to cost 1."
 _OFFERS = "Each saving holds if that candidate alone is bought: they do not add up."
 _BLOCKS = (
@@ -227,7 +227,7 @@ def _details(result: Report, inputs: Mapping[str, str]) -> Iterator[str]:
             "key",
         )
     if as_sum(result.event).switching:
-        yield paragraph(" ".join(not_modelled(True)), "key")
+        yield paragraph(" ".join(not_modelled(True, is_once(system))), "key")
     if result.importance and result.causes:
         yield "<h3>Each element</h3>"
         if result.causes[0] not in crowd_of(result):

@@ -61,7 +61,7 @@ def report_document(result: Report) -> Document:
             {"set": own, "probability": json_number(cut.probability)} for own, cut in pairs
         ]
         data["cut_count"] = result.cut_count
-    data["fixes"] = list(map(gain_data, result.fixes))
+    data["fixes"] = [gain_data(system, gain) for gain in result.fixes]
     purchase = result.purchase and improvement_document(result.purchase, None, by_cost=False).data
     data["purchase"] = purchase and {key: own for key, own in purchase.items() if key != "ranking"}
     data |= level_data(level) if level else {}

@@ -7,6 +7,7 @@ from textwrap import wrap
 from symrel.analysis.overview.report import Report
 from symrel.events.weighted import as_sum
 from symrel.model.places import with_places
+from symrel.model.system import is_once
 from symrel.notation.polynomials import powers_text
 from symrel.notation.tables import Table
 from symrel.notation.text import shortened
@@ -35,7 +36,7 @@ def screen(result: Report) -> list[Table]:
     rows = detail_rows(result) + _mathematics(result)
     rows += ((name, f"left out. {reason}") for name, reason in missing_rows(result))
     if as_sum(result.event).switching:
-        rows.append(("model", " ".join(not_modelled(True))))
+        rows.append(("model", " ".join(not_modelled(True, is_once(result.event.system)))))
     details = [
         ("" if number else name, line)
         for name, text in rows

@@ -213,6 +213,7 @@ def test_an_estimate_of_scenarios_holds_the_truth():
         ({"scenarios": [("Big", 0.1, "e1", 1), ("big", 0.1, "e2", 1)]}, "may be the scenario"),
         ({"scenarios": [("x", 0.1, "e1")]}, "'e1' has no probability"),
         ({"devices": [("e1", "1")]}, "single loads"),
+        ({"mttr": 5}, "only times the devices"),
         ({"switching_time": 1}, "needs devices="),
     ],
 )

@@ -126,6 +126,14 @@ def test_a_zone_beside_a_valve_has_no_importance(monkeypatch):
     assert (found["e6"].birnbaum, found["e5"].birnbaum) == (0, pytest.approx(0.9**4 / 5))
 
 
+@pytest.mark.parametrize("q", [0.5, 0.999, 1])
+def test_what_happens_once_is_judged_after_the_switching(q):
+    net = sr.Network([("s", "a", 1), ("a", "b", 1), ("b", "c", 1), ("c", "s", 0.5)])
+    devices = [("e1", "s", "breaker"), ("e2", "a"), ("e3", "b"), ("e4", "c", "open"), ("e4", "s")]
+    found = sr.supply(net, ["s"], devices=devices, scenarios=[("quake", 1, "e2", q)])
+    assert [found[node].unreliability for node in "abc"] == pytest.approx([0, q, q / 2])
+
+
 def test_a_tie_feeds_nothing_that_has_no_supply_before_a_fault():
     net = sr.Network([("s", "a", 0.9), ("a", "b", 0.9)])
     devices = [("e1", "s", "breaker"), ("e2", "b", "open")]
