@@ -20,13 +20,41 @@ _ASSUMED_MEMORY = 8 * 10**9
 class Limits:
     """How far one computation may go before it ends in a `LimitError`.
 
-    `seconds` is the time it may take; `math.inf` lifts the limit. `memory` is the bytes that its
-    tables may fill, by default half of the machine's. `terms` bounds the terms of a flat form or a
-    formula, and the minimal sets behind it. `progress` is called often during long work, with
-    the name of the stage and the share of it that is done, or None when that is not known.
+    Every analysis takes one as `limits`. The time counts from the start of each call, so one object
+    can serve many.
 
-    >>> Limits(seconds=5, memory=10**9).terms
-    50000
+    Parameters
+    ----------
+    seconds
+        The time that it may take. ``math.inf`` lifts the limit.
+    memory
+        The bytes that its tables and lists may fill, by their estimated size. By default it is half
+        of the machine's memory, or of the container's.
+    terms
+        The most terms of a disjoint form, and the most minimal sets that it is made from. A formula
+        may have ten symbols for each.
+    progress
+        A function that is called often during long work, with the name of the stage and the share
+        of it that is done, or None when that is not known.
+
+    Raises
+    ------
+    InputError
+        If a limit is not a positive number, or `progress` is not a function.
+
+    Notes
+    -----
+    Limits are checked between the steps of an analysis, so one long step can pass them. `read` has
+    none. Without `limits`, a function has the defaults that are shown here, unless it states
+    others: `bounds` has 30 s, for example, and `minimal_paths` and `minimal_cuts` have no time
+    limit.
+
+    Examples
+    --------
+    >>> import symrel as sr
+    >>> up = sr.connected(sr.read("bridge"), ["1", "4"])
+    >>> sr.probability(up, exact=True, limits=sr.Limits(seconds=60, memory=10**9))
+    Fraction(12231, 12500)
     """
 
     seconds: float = 600

@@ -1,9 +1,11 @@
 """What could be bought: a new link, or a better probability for an element that is there."""
 
+from __future__ import annotations
+
 from collections.abc import Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from symrel.errors import InputError
 from symrel.model.arguments.amounts import amount, attribute
@@ -15,6 +17,7 @@ from symrel.model.names import unused_name
 from symrel.model.network import Network, changed, usual_direction
 from symrel.model.system import System, with_element_probabilities, with_network
 from symrel.notation.text import suggestion
+from symrel.typing import Exact, NumberLike
 
 SPARE_P = "spare_p"
 """The trait that keeps a spare's own p, once its `p` is that of the pair."""
@@ -23,27 +26,88 @@ _DIGITS = 40
 
 @dataclass(frozen=True)
 class Candidate:
-    """A new link from `source` to `target`, or else a better `p` for the element called `name`.
+    """Something that `improve` may buy: a new link, a better element or a spare.
 
-    Several offers for one element each need a name of their own, and give that `element`. A new
-    link may have `attributes`, such as a capacity, and lie in some `groups`. A `spare` stands
-    beside its element, and has that one's p unless it is given its own.
+    With a `source` and a `target` it is a new link. Without them it gives a better `p` to an
+    element that is there. The parameters are also its attributes, and `improve` checks them.
+
+    Parameters
+    ----------
+    name
+        The offer's name. With no ends and no `element`, it is also the element to upgrade: a link's
+        or a component's name, ``node:NAME`` or ``group:NAME``. New links with no name are called
+        ``new1``, ``new2``, … by their place.
+    p
+        Its probability of working, as a number. An upgrade's may not be below the present one.
+    cost
+        Its cost, in the unit of the budget.
+    source, target
+        The ends of a new link. Both must be nodes of the network.
+    element
+        The element to upgrade, so that several offers for it can each have a name of their own. Of
+        those that are bought, only the best counts.
+    spare
+        Whether it stands beside its element, so that one of the two is enough. It has that
+        element's p unless it is given its own.
+    directed
+        Whether a new link is one-way. By default it is like the network's links, and it must be
+        given if those differ.
+    groups
+        The names of the shared-risk groups in which a new link lies, as a list or as text with
+        ``;`` between them. The attribute is a tuple.
+    attributes
+        Other data of a new link, such as a ``capacity``.
+    origin, traits
+        What `read_candidates` keeps from a file, as for a `Link`.
+
+    See Also
+    --------
+    read_candidates : The candidates in a table.
+
+    Examples
+    --------
+    >>> import symrel as sr
+    >>> up = sr.connected(sr.Network([("a", "b", 0.9)]))
+    >>> better = sr.Candidate("e1", p=0.95, cost=10)
+    >>> second = sr.Candidate("second", p=0.9, cost=30, source="a", target="b")
+    >>> sr.improve(up, [better, second], budget=30).chosen
+    ('second',)
     """
 
     name: str = ""
-    p: Any = None
-    cost: Any = 1
+    # These two stay as they were given, and are exact in a checked copy.
+    p: Exact | Any = None
+    cost: Exact | Any = 1
     source: Hashable | None = None
     target: Hashable | None = None
     element: str | None = field(default=None, kw_only=True)
     spare: bool = field(default=False, kw_only=True)
     directed: bool | None = field(default=None, kw_only=True)
-    groups: Any = field(default=(), kw_only=True)
+    groups: tuple[str, ...] = field(default=(), kw_only=True)
     attributes: Mapping[str, Any] = field(default=NO_ATTRIBUTES, kw_only=True, compare=False)
     origin: str = field(default="", kw_only=True, compare=False, repr=False)
     traits: Mapping[str, Any] = field(
         default=NO_ATTRIBUTES, kw_only=True, compare=False, repr=False
     )
+
+    if TYPE_CHECKING:
+
+        def __init__(
+            self,
+            name: str = "",
+            p: NumberLike | None = None,
+            cost: NumberLike = 1,
+            source: Hashable | None = None,
+            target: Hashable | None = None,
+            *,
+            element: str | None = None,
+            spare: bool = False,
+            directed: bool | None = None,
+            groups: Iterable[str] | None = (),
+            attributes: Mapping[str, Any] | None = ...,
+            origin: str = "",
+            traits: Mapping[str, Any] = ...,
+        ) -> None: ...
 
     def __post_init__(self) -> None:
         # As in a table's cell, text may name several groups.

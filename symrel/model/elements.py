@@ -2,11 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Iterator, Mapping
+from collections.abc import Hashable, Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
-from typing import Any, ClassVar
+from typing import TYPE_CHECKING, Any, ClassVar
 
-from symrel.model.failure.probability import Probability
+from symrel.typing import Exact, ValueLike
 
 
 class Attributes(Mapping[str, Any]):
@@ -43,17 +43,46 @@ def frozen(attributes: Mapping[str, Any]) -> Attributes:
 
 @dataclass(frozen=True, slots=True)
 class Link:
-    """A link between two nodes, which works with probability `p` if that is known.
+    """A link between two nodes of a `Network`.
 
-    A `directed` one leads only from its source to its target. A network names a link that has no
-    `name`. `origin` says where in a file it was read, and `doubt` why the file gave it no
-    probability. `traits` holds what the reader made of other columns: `exponent`, `coefficient`
-    and `mttr_hours`. Attributes of those names serve too.
+    The parameters are also its attributes. A network checks its links, and holds copies that have a
+    name and an exact `p`.
+
+    Parameters
+    ----------
+    source, target
+        Its ends: any hashable values but None. They may be the same node.
+    p
+        The probability that it works, in any form that `Network` takes, or None if it is unknown.
+    name
+        Its name as an element. Without one it is called ``e1``, ``e2``, … by its place.
+    attributes
+        Other data, such as a ``capacity`` or the further columns of a file.
+    origin
+        Where in a file it was read, for messages.
+    doubt
+        Why the file gave it no probability, for messages.
+    traits
+        What the reader made of other columns, such as ``exponent``, ``coefficient`` and
+        ``mttr_hours``. Attributes of those three names serve too.
+    directed
+        Whether it leads only from its source to its target.
+
+    Notes
+    -----
+    Links are equal if their ends, `p`, `name` and `directed` are.
+
+    Examples
+    --------
+    >>> import symrel as sr
+    >>> net = sr.Network([sr.Link("a", "b", 0.9, "main"), sr.Link("b", "c", directed=True)])
+    >>> [(link.name, link.p, link.directed) for link in net.links]
+    [('main', Fraction(9, 10), False), ('e2', None, True)]
     """
 
     source: Hashable
     target: Hashable
-    p: Probability | None = None
+    p: Exact | None = None
     name: str = ""
     attributes: Mapping[str, Any] = field(default=NO_ATTRIBUTES, compare=False, repr=False)
     origin: str = field(default="", compare=False, repr=False)
@@ -62,34 +91,123 @@ class Link:
     directed: bool = field(default=False, kw_only=True)
     kind: ClassVar[str] = "link"
 
+    if TYPE_CHECKING:
+        # p may be given in any form. It is exact in the copy that a network holds.
+        def __init__(
+            self,
+            source: Hashable,
+            target: Hashable,
+            p: ValueLike | None = None,
+            name: str = "",
+            attributes: Mapping[str, Any] = ...,
+            origin: str = "",
+            doubt: str = "",
+            traits: Mapping[str, Any] = ...,
+            *,
+            directed: bool = False,
+        ) -> None: ...
+
 
 @dataclass(frozen=True, slots=True)
 class Node:
-    """A node. It can fail exactly when it has a probability `p` of working."""
+    """A node of a `Network`, with its probability and other data.
+
+    The parameters are also its attributes. A network holds its nodes in `node_records`, with an
+    exact `p`.
+
+    Parameters
+    ----------
+    key
+        The node as the links name it: any hashable value but None.
+    p
+        The probability that it works, in any form that `Network` takes. A node that has one, even
+        1, can fail, and is the element ``node:NAME``. With None it never fails.
+    attributes
+        Other data, such as a ``label``, a ``kind`` or coordinates.
+    traits
+        What the reader made of a file's columns, as for a `Link`.
+
+    Examples
+    --------
+    >>> import symrel as sr
+    >>> sr.Network([("a", "b")], nodes=[sr.Node("b", 0.99)]).node_p
+    {'b': Fraction(99, 100)}
+    """
 
     key: Hashable
-    p: Probability | None = None
+    p: Exact | None = None
     attributes: Mapping[str, Any] = field(default=NO_ATTRIBUTES, compare=False, repr=False)
     traits: Mapping[str, Any] = field(default=NO_ATTRIBUTES, compare=False, repr=False)
     kind: ClassVar[str] = "node"
 
+    if TYPE_CHECKING:
+
+        def __init__(
+            self,
+            key: Hashable,
+            p: ValueLike | None = None,
+            attributes: Mapping[str, Any] = ...,
+            traits: Mapping[str, Any] = ...,
+        ) -> None: ...
+
 
 @dataclass(frozen=True, slots=True)
 class Group:
-    """A shared risk, such as a duct. It works with probability `p`, or takes down its `links`.
+    """A shared-risk group, such as a duct: when it fails, all its links are down.
 
-    A link is given by its name or its two ends. `node:NAME` stands for all the links of a node,
-    also those that are added later. A network lists such nodes in `nodes`.
+    It is the element ``group:NAME``, and its links can still fail on their own. The parameters are
+    also its attributes. A network holds a copy with an exact `p`, and with the names of all its
+    links in `links`.
+
+    Parameters
+    ----------
+    name
+        Its name, without ``group:``.
+    links
+        Its links, each by its name or its two ends. ``"node:NAME"`` stands for all the links of a
+        node, also those that are added later.
+    p
+        The probability that it works, in any form that `Network` takes, or None if it is unknown.
+    attributes
+        Other data, such as the further columns of a file.
+    origin
+        Where in a file it was read, for messages.
+    traits
+        What the reader made of a file's columns, as for a `Link`.
+    nodes
+        The nodes whose links all belong to it. A network adds those that `links` names.
+
+    Examples
+    --------
+    >>> import symrel as sr
+    >>> duct = sr.Group("duct", ["e1", "e2"], 0.99)
+    >>> net = sr.Network([("a", "b", 0.9), ("a", "b", 0.9)], groups=[duct])
+    >>> sr.probability(sr.connected(net), exact=True)
+    Fraction(9801, 10000)
     """
 
     name: str
     links: tuple[Hashable, ...]
-    p: Probability | None = None
+    p: Exact | None = None
     attributes: Mapping[str, Any] = field(default=NO_ATTRIBUTES, compare=False, repr=False)
     origin: str = field(default="", compare=False, repr=False)
     traits: Mapping[str, Any] = field(default=NO_ATTRIBUTES, compare=False, repr=False)
     nodes: tuple[Hashable, ...] = field(default=(), compare=False, repr=False, kw_only=True)
     kind: ClassVar[str] = "group"
+
+    if TYPE_CHECKING:
+
+        def __init__(
+            self,
+            name: str,
+            links: Iterable[Hashable],
+            p: ValueLike | None = None,
+            attributes: Mapping[str, Any] = ...,
+            origin: str = "",
+            traits: Mapping[str, Any] = ...,
+            *,
+            nodes: Iterable[Hashable] = (),
+        ) -> None: ...
 
 
 @dataclass(frozen=True, slots=True)
@@ -97,7 +215,7 @@ class Component:
     """Something that can fail, and has no place in a graph. Its fields are those of a `Link`."""
 
     name: str
-    p: Probability | None = None
+    p: Exact | None = None
     attributes: Mapping[str, Any] = field(default=NO_ATTRIBUTES, compare=False, repr=False)
     origin: str = field(default="", compare=False, repr=False)
     doubt: str = field(default="", compare=False, repr=False)
@@ -118,8 +236,29 @@ Part = Link | Node | Group | Component
 
 @dataclass(frozen=True, slots=True)
 class Element:
-    """One variable of every event. Its `part` is a link, a node, a group or a component."""
+    """One thing that can fail, as listed in the `elements` of a `Network` or a `System`.
+
+    Elements fail independently, and are the variables of every event.
+
+    Attributes
+    ----------
+    name
+        A link's or a component's name, ``node:NAME`` or ``group:NAME``. Results use this name.
+    p
+        The probability that it works, as a fraction or a SymPy expression, or None if it is
+        unknown.
+    part
+        The `Link`, `Node`, `Group` or component behind it. Its `kind` is ``"link"``, ``"node"``,
+        ``"group"``, ``"component"`` or ``"basic event"``.
+
+    Examples
+    --------
+    >>> import symrel as sr
+    >>> first = sr.read("bridge").elements[0]
+    >>> first.name, first.p, first.part.kind
+    ('e1', Fraction(9, 10), 'link')
+    """
 
     name: str
-    p: Probability | None
+    p: Exact | None
     part: Part = field(default=Component(""), compare=False, repr=False)

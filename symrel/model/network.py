@@ -26,6 +26,7 @@ from symrel.model.groups import Groups, checked_groups
 from symrel.model.names import NodeNames
 from symrel.model.system import System
 from symrel.notation.text import counted
+from symrel.typing import Exact, Nodes, PerItem, ValueLike
 
 if TYPE_CHECKING:
     import networkx as nx
@@ -33,15 +34,60 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True, init=False, repr=False)
 class Network(System):
-    """A multigraph whose links, and some of whose nodes, fail independently.
+    """An immutable multigraph whose links, and some of whose nodes, fail independently.
 
-    `links` holds `Link` objects or tuples `(source, target)` and `(source, target, p)`. `nodes`
-    adds isolated nodes, and `Node` objects for nodes that can fail. With `perfect_links` only
-    nodes and groups fail. `directed` gives every link a direction, and `groups` is as in
-    `with_groups`. `terminals` are those that a file names; `connected(net, net.terminals)` asks
-    about them. Structure and polynomials need no probabilities.
+    Its elements are the links, the nodes that have a probability, and the shared-risk groups.
+    Parallel links, loops and isolated nodes are allowed. `read` makes one from a file.
 
-    >>> net = Network([("a", "b", 0.9), ("a", "b", 0.8)], nodes=[Node("b", 0.99)])
+    Parameters
+    ----------
+    links
+        `Link` objects, or tuples ``(source, target)`` and ``(source, target, p)``. A node is any
+        hashable value but None. Links with no name are called ``e1``, ``e2``, … in order.
+    nodes
+        Isolated nodes, and `Node` objects for the nodes that can fail or have attributes.
+    perfect_links
+        Whether the links never fail, so that only nodes and groups are elements.
+    directed
+        Whether every link leads only from its source to its target. Otherwise each `Link` says so
+        itself, and a tuple works both ways.
+    groups
+        The shared-risk groups, as in `with_groups`.
+    terminals
+        The terminals that a file names. ``connected(net, net.terminals)`` asks about them.
+
+    Attributes
+    ----------
+    links
+        The links, each with its name and an exact probability or None.
+    node_records
+        A `Node` for each node, in the order of `nodes`.
+    perfect_links
+        Whether the links never fail.
+    groups
+        The shared-risk groups.
+    terminals
+        The terminals that were given or that the file names, or else None.
+
+    Raises
+    ------
+    InputError
+        For a value that is no probability, a link's name that is used twice, or a group or a
+        terminal that names something unknown.
+
+    Notes
+    -----
+    A probability is kept exactly. The float ``0.9`` is 9/10, and so are ``"9/10"`` and ``"90%"``.
+    It may also be an expression, in SymPy or as text. `probability` needs numbers; structure,
+    polynomials and asymptotics need no probabilities at all.
+
+    A NetworkX graph may stand wherever a network does. `to_frame` gives a row for each link, with
+    its id, ends, p, q and attributes.
+
+    Examples
+    --------
+    >>> import symrel as sr
+    >>> net = sr.Network([("a", "b", 0.9), ("a", "b", 0.8)], nodes=[sr.Node("b", 0.99)])
     >>> net
     <Network of 2 nodes (1 can fail) and 2 links>
     >>> [(element.name, str(element.p)) for element in net.elements]
@@ -62,7 +108,7 @@ class Network(System):
         perfect_links: bool = False,
         directed: bool = False,
         groups: Groups = (),
-        terminals: Iterable[Hashable] | None = None,
+        terminals: Nodes | None = None,
     ) -> None:
         checked = checked_links(checked_list(links, "The links"), directed)
         records: dict[Hashable, Node] = {}
@@ -92,16 +138,30 @@ class Network(System):
 
     @classmethod
     def from_networkx(
-        cls, graph: nx.Graph, p: object = None, node_p: object = None, *, default_p: object = None
+        cls,
+        graph: nx.Graph,
+        p: PerItem | None = None,
+        node_p: PerItem | None = None,
+        *,
+        default_p: ValueLike | None = None,
     ) -> Network:
-        """The network of a NetworkX graph of any kind. The edges of a `DiGraph` are directed.
+        """The network of a NetworkX graph of any kind.
 
-        The probabilities are as in `with_probabilities`; a mapping may also be keyed by
-        `(u, v, key)`. Where they give nothing, the attribute `p` or `q` counts. The edge attribute
-        `id` names a link.
+        Where the arguments give no probability, the attribute ``p`` or ``q`` of an edge or a node
+        counts. The edge attribute ``id`` names a link.
 
-        >>> import networkx as nx
-        >>> Network.from_networkx(nx.petersen_graph(), p=0.9)
+        Parameters
+        ----------
+        graph
+            The graph. The edges of a directed one are directed, unless their attribute ``directed``
+            is false.
+        p, node_p, default_p
+            As in `with_probabilities`. A mapping `p` may also be keyed by ``(u, v, key)``.
+
+        Examples
+        --------
+        >>> import networkx as nx, symrel as sr
+        >>> sr.Network.from_networkx(nx.petersen_graph(), p=0.9)
         <Network of 10 nodes and 15 links>
         """
         links, nodes, edges = networkx_graphs.parts(
@@ -126,10 +186,15 @@ class Network(System):
         return network.with_probabilities(p, node_p, default_p=default_p)
 
     def to_networkx(self) -> nx.MultiGraph:
-        """A `MultiGraph` or `MultiDiGraph` keyed by link name, with the attributes `id` and `p`.
+        """The network as a NetworkX graph, which `from_networkx` turns back.
 
-        Among directed links, one that works both ways has `directed` False. The graph's attributes
-        hold the `groups` and the `terminals`.
+        Returns
+        -------
+        networkx.MultiGraph
+            A `MultiDiGraph` if any link is directed; a link that works both ways then has
+            ``directed`` False. Edges are keyed by the link's name, and have its attributes, ``id``
+            and the exact ``p``. The graph's attributes hold any ``groups``, ``terminals`` and
+            ``perfect_links``.
         """
         graph = networkx_graphs.build(self.links, self.node_records)
         if self.perfect_links:
@@ -142,21 +207,39 @@ class Network(System):
 
     def with_probabilities(
         self,
-        p: object = None,
-        node_p: object = None,
+        p: PerItem | None = None,
+        node_p: PerItem | None = None,
         *,
-        default_p: object = None,
-        q: object = None,
-        node_q: object = None,
+        default_p: ValueLike | None = None,
+        q: PerItem | None = None,
+        node_q: PerItem | None = None,
     ) -> Network:
-        """A copy with other probabilities.
+        """A copy with other probabilities. What is not given stays as it is.
 
-        `p` is a number or a SymPy expression for every link, an array in the order of the links,
-        or a mapping or Series from some links, by name or as `(source, target)`. `node_p` is the
-        same for nodes, which then can fail. `q` and `node_q` give probabilities of failure in
-        their place. `default_p` goes to the links that are still without one.
+        Parameters
+        ----------
+        p
+            The links' probability of working: a number or an expression for all, an array in the
+            order of `links`, or a mapping from some links, by name or as ``(source, target)``. A
+            Series goes by its labels, unless they merely number its rows in rising order.
+        node_p
+            The same for the nodes, which then can fail.
+        default_p
+            The probability of the links that are still without one.
+        q, node_q
+            Probabilities of failure, in the same forms. They keep the digits of a tiny q. A link or
+            a node gets a p or a q, not both.
 
-        >>> Network([("a", "b"), ("b", "c")]).with_probabilities(q=[1e-20, 0.5]).links[0].p
+        Raises
+        ------
+        InputError
+            For an unknown link or node, an array of the wrong length, or a value that is no
+            probability.
+
+        Examples
+        --------
+        >>> import symrel as sr
+        >>> sr.Network([("a", "b"), ("b", "c")]).with_probabilities(q=[1e-20, 0.5]).links[0].p
         Fraction(99999999999999999999, 100000000000000000000)
         """
         if all(value is None for value in (p, node_p, default_p, q, node_q)):
@@ -188,11 +271,19 @@ class Network(System):
         return changed(self, links=links, nodes=nodes, groups=groups)
 
     def with_groups(self, groups: Groups) -> Network:
-        """A copy with these shared-risk groups, each of which is the element `group:NAME`.
+        """A copy with these shared-risk groups in place of any earlier ones.
 
-        They are `Group` objects, or a mapping from each name to its probability and its links.
+        Each is the element ``group:NAME``. When it fails, all its links are down.
 
-        >>> pair = Network([("a", "b"), ("a", "b")]).with_groups({"duct": (0.99, ["e1", "e2"])})
+        Parameters
+        ----------
+        groups
+            `Group` objects, or a mapping from each name to its probability and its links.
+
+        Examples
+        --------
+        >>> import symrel as sr
+        >>> pair = sr.Network([("a", "b"), ("a", "b")]).with_groups({"duct": (0.99, ["e1", "e2"])})
         >>> [element.name for element in pair.elements]
         ['e1', 'e2', 'group:duct']
         """
@@ -201,13 +292,21 @@ class Network(System):
     def with_links(
         self, links: Iterable[Link | tuple[Any, ...]], *, directed: bool | None = None
     ) -> Network:
-        """A copy with more links, given as for a new network. All else stays as it is.
+        """A copy with more links. The failing nodes, the groups and all else stay.
 
-        An end is a node of this network, by any name that `find_node` knows, or else a new node.
-        A tuple is directed if all the links so far are, and a `Link` says so itself. `directed`
-        settles it for the tuples, and if true for all.
+        Parameters
+        ----------
+        links
+            As for a new network. An end is a node of this network, by any name that `find_node`
+            knows, or else a new node.
+        directed
+            Whether the tuples are directed. By default they are if all the links so far are. A
+            `Link` says so itself, but True makes it directed too.
 
-        >>> Network([("a", "b")], [Node("b", 0.99)]).with_links([("b", "c", 0.9)])
+        Examples
+        --------
+        >>> import symrel as sr
+        >>> sr.Network([("a", "b")], [sr.Node("b", 0.99)]).with_links([("b", "c", 0.9)])
         <Network of 3 nodes (1 can fail) and 2 links>
         """
         known, added = self._names.known_or_new, []
@@ -231,9 +330,17 @@ class Network(System):
         return changed(self, links=[*self.links, *added])
 
     def without_links(self, names: Iterable[Hashable]) -> Network:
-        """A copy without some links, each given by its name or its two ends. The nodes stay.
+        """A copy without some links. The nodes, the groups and the other links' names stay.
 
-        >>> Network([("a", "b"), ("b", "c")]).without_links(["e1"])
+        Parameters
+        ----------
+        names
+            The links, each by its name or its two ends. Two ends mean all the links between them.
+
+        Examples
+        --------
+        >>> import symrel as sr
+        >>> sr.Network([("a", "b"), ("b", "c")]).without_links(["e1"])
         <Network of 3 nodes and 1 link>
         """
         keys = [names] if isinstance(names, str) else names
@@ -249,7 +356,7 @@ class Network(System):
 
     @property
     def network(self) -> Network:
-        """Itself: a network is the graph of the system that it is."""
+        """The network itself, since it is its own `System`."""
         return self
 
     @cached_property
@@ -263,7 +370,7 @@ class Network(System):
         return tuple(node.key for node in self.node_records)
 
     @property
-    def node_p(self) -> dict[Hashable, Probability]:
+    def node_p(self) -> dict[Hashable, Exact]:
         """The probability of each node that can fail."""
         return {node.key: node.p for node in self.node_records if node.p is not None}
 
@@ -279,13 +386,27 @@ class Network(System):
         )
 
     def node_name(self, node: Hashable) -> str:
-        """A node as text that no other node has."""
+        """A node as text that no other node has. Results use this name.
+
+        Parameters
+        ----------
+        node
+            One of `nodes`.
+        """
         return self._names.text[node]
 
     def find_node(self, name: Hashable) -> Hashable:
-        """The node that is `name`, prints as it does, or has it as its label or its id in a file.
+        """The one of `nodes` that a name means.
 
-        Raises `InputError` if there is none, or if several share the label.
+        Parameters
+        ----------
+        name
+            The node itself, its text, or its label or its id in a file.
+
+        Raises
+        ------
+        InputError
+            If there is no such node, or if several share the label.
         """
         return self._names.find(name)
 

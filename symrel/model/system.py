@@ -15,6 +15,7 @@ from symrel.model.failure.probability import Probability, as_probability
 from symrel.notation.numbers import exact_text
 from symrel.notation.text import counted, suggestion
 from symrel.notation.views import Framed
+from symrel.typing import PerItem
 
 if TYPE_CHECKING:
     from symrel.model.network import Network
@@ -24,8 +25,14 @@ _ONCE = "once"
 
 
 class System(Framed, views="networks"):
-    """The elements of an event: those of its `network`, if it has one, and then its components.
+    """The elements of an event, as given by `Event.system` and by `read_components`.
 
+    They are those of its `network`, if it has one, and then its components: things that fail
+    independently and have no place in a graph. It is immutable. A `Network` is a system with no
+    components. `to_frame` gives a row for each element, with its name, p and q.
+
+    Examples
+    --------
     >>> import symrel as sr
     >>> both = sr.connected(sr.read("path:2")) & sr.component("power", 0.999)
     >>> [element.name for element in both.system.elements]
@@ -39,12 +46,12 @@ class System(Framed, views="networks"):
 
     @property
     def network(self) -> Network | None:
-        """Its graph, if it has one."""
+        """Its graph, or None if it has only components."""
         return self._network
 
     @cached_property
     def elements(self) -> tuple[Element, ...]:
-        """All that can fail."""
+        """All that can fail: the network's elements, and then the components."""
         own = (Element(name, part.p, part) for name, part in self._components.items())
         return (*(self.network.elements if self.network else ()), *own)
 
@@ -52,8 +59,22 @@ class System(Framed, views="networks"):
     def _numbers(self) -> dict[str, int]:
         return {element.name: number for number, element in enumerate(self.elements)}
 
-    def with_probabilities(self, p: object = None, *, q: object = None) -> System:
-        """A copy with other probabilities: one for all, an array, or a mapping from some names."""
+    def with_probabilities(self, p: PerItem | None = None, *, q: PerItem | None = None) -> System:
+        """A copy with other probabilities. `Event.on` moves an event to it.
+
+        Parameters
+        ----------
+        p
+            The probability of working: one for all elements, an array in the order of `elements`,
+            or a mapping or Series from the names of some.
+        q
+            The probability of failure, in the same forms. An element gets a `p` or a `q`, not both.
+
+        Raises
+        ------
+        InputError
+            For an unknown name, an array of the wrong length, or a value that is no probability.
+        """
         names = list(self._numbers)
         given = with_complements(
             as_mapping(p, names, "element"), as_mapping(q, names, "element"), "element"
