@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 from collections.abc import Hashable, Iterable
+from datetime import timedelta
 from fractions import Fraction
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from symrel.errors import InputError
 from symrel.events.event import Event, Works, checked_event, combined
@@ -18,6 +19,10 @@ from symrel.model.failure.repairs import as_hours
 from symrel.model.network import checked_system
 from symrel.model.system import System
 from symrel.notation.text import suggestion
+from symrel.typing import ValueLike
+
+if TYPE_CHECKING:
+    import networkx as nx
 
 # From each keyword of a failure model to the trait that the readers give for it.
 _TRAITS = {
@@ -32,13 +37,48 @@ _TRAITS = {
 }
 
 
-def component(name: Hashable, p: object = None, *, q: object = None, **model: Any) -> Event:
-    """The event that a component works. It is known by its name, and may occur many times.
+def component(
+    name: Hashable,
+    p: ValueLike | None = None,
+    *,
+    q: ValueLike | None = None,
+    **model: ValueLike | timedelta | None,
+) -> Event:
+    """The event that a component works: something that fails, and has no place in a graph.
 
-    `p` is a number or an expression, or `q` gives its complement. The other keywords are a
-    failure model, in hours: `mtbf` or `failure_rate`, which with `mttr` make p; Weibull's `shape`
-    and `scale`; and `exponent` and `coefficient` for `asymptotics`. Structure needs none of them.
+    A component is known by its name, and may occur many times in an event. Structure, formulas and
+    polynomials need no probability.
 
+    Parameters
+    ----------
+    name
+        Its name, which is taken as text.
+    p
+        The probability that it works: a number or an expression.
+    q
+        The probability that it fails. If both are given, they must add up to 1.
+    **model
+        A failure model, with times in hours or as durations:
+
+        - `mtbf`, or `failure_rate` (also `rate`) per hour: an exponential life.
+        - `mttr`: the mean time to repair. Without `p` and `q`, it makes q = MTTR / (MTBF + MTTR),
+          or q = λr / (1 + λr) from a rate λ and the repair time r.
+        - `shape` and `scale`: a Weibull life, for `lifetime`.
+        - `exponent` and `coefficient`: c and a of q ~ a·h^c, for `asymptotics`.
+
+    Returns
+    -------
+    Event
+        The event that it works.
+
+    Raises
+    ------
+    InputError
+        For an empty name, an unknown keyword or a bad value. It is also raised when events are
+        combined in which one name has two probabilities or two failure models.
+
+    Examples
+    --------
     >>> import symrel as sr
     >>> pump = sr.component("pump", mtbf=990, mttr=10)
     >>> sr.probability(pump | sr.component("spare", 0.9), exact=True)
@@ -79,11 +119,31 @@ def _availability(traits: Attributes) -> Probability | None:
     return None
 
 
-def works(network: System, name: Hashable) -> Event:
+def works(network: System | nx.Graph, name: Hashable) -> Event:
     """The event that one element works, whatever the others do.
 
-    It is a link, by its name or its two ends; a node; `group:NAME`; or a component of a system.
+    Divide by its probability to get a conditional probability.
 
+    Parameters
+    ----------
+    network
+        A network, or a system such as that of `read_components`.
+    name
+        A link, by its name or its two ends; a node, also as ``node:NAME``; a group, as
+        ``group:NAME``; or a component. A link or a node that cannot fail always works.
+
+    Returns
+    -------
+    Event
+        The event that it works.
+
+    Raises
+    ------
+    InputError
+        If there is no such element, or if the two ends have parallel links.
+
+    Examples
+    --------
     >>> import symrel as sr
     >>> net = sr.read("bridge")
     >>> sr.probability(sr.connected(net, ["1", "4"]) & ~sr.works(net, "e3"), exact=True)
@@ -94,21 +154,87 @@ def works(network: System, name: Hashable) -> Event:
 
 
 def all_of(events: Iterable[Event]) -> Event:
-    """The event that all of some events hold: blocks in series. With none, it always does."""
+    """The event that all of some events hold: blocks in series.
+
+    Parameters
+    ----------
+    events
+        The events. With none, it always holds.
+
+    Returns
+    -------
+    Event
+        The same as joining them with ``&``, but quicker to make from thousands.
+
+    Raises
+    ------
+    InputError
+        If they are of different networks, or give one name two probabilities.
+
+    Examples
+    --------
+    >>> import symrel as sr
+    >>> sr.probability(sr.all_of(sr.component(name, 0.9) for name in "abc"), exact=True)
+    Fraction(729, 1000)
+    """
     parts = _events(events)
     return combined(len(parts), parts)
 
 
 def any_of(events: Iterable[Event]) -> Event:
-    """The event that one or more of some events hold: blocks in parallel."""
+    """The event that one or more of some events hold: blocks in parallel.
+
+    Parameters
+    ----------
+    events
+        The events. With none, it never holds.
+
+    Returns
+    -------
+    Event
+        The same as joining them with ``|``, but quicker to make from thousands.
+
+    Raises
+    ------
+    InputError
+        If they are of different networks, or give one name two probabilities.
+
+    Examples
+    --------
+    >>> import symrel as sr
+    >>> sr.probability(sr.any_of(sr.component(name, 0.9) for name in "abc"), exact=True)
+    Fraction(999, 1000)
+    """
     return combined(1, _events(events))
 
 
 def at_least(k: int, events: Iterable[Event]) -> Event:
-    """The event that k or more of some events hold. One that is listed twice counts twice.
+    """The event that k or more of some events hold: k out of n.
 
+    Parameters
+    ----------
+    k
+        How many must hold. With 0 it always holds, and with more than there are it never does.
+    events
+        The events. One that is listed twice counts twice.
+
+    Returns
+    -------
+    Event
+        The event that enough of them hold.
+
+    Raises
+    ------
+    InputError
+        If `k` is not a whole number from 0, or the events are of different networks, or give one
+        name two probabilities.
+
+    Notes
+    -----
     Its sets are never listed, so the cost grows only with k times the number of events.
 
+    Examples
+    --------
     >>> import symrel as sr
     >>> print(sr.polynomial(sr.at_least(2, map(sr.component, "abc"))))
     3*p**2 - 2*p**3

@@ -6,7 +6,7 @@ from collections.abc import Hashable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from functools import reduce
 from operator import and_
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from symrel.bits import mask_of
 from symrel.errors import InputError, note
@@ -28,17 +28,48 @@ from symrel.structure.machines.moves import Machine, all_of_machine
 from symrel.structure.minimal_sets import cuts_by_blocks, paths_by_blocks
 from symrel.structure.routes.many_states import reached
 from symrel.structure.routes.working_routes import useful_links
+from symrel.typing import Nodes
+
+if TYPE_CHECKING:
+    import networkx as nx
 
 
 def connected(
-    network: Network, terminals: Iterable[Hashable] | None = None, *, max_hops: int | None = None
+    network: Network | nx.Graph, terminals: Nodes | None = None, *, max_hops: int | None = None
 ) -> Event:
     """The event that the terminals all work, and are joined by working links and nodes.
 
-    Without `terminals`, all nodes are terminals. Where links are directed, the first terminal must
-    reach the others. With `max_hops` it must do so by routes of at most so many links, and without
-    directions so must every two terminals. Raises `InputError` for an unknown terminal.
+    Where links are directed, the first terminal must reach the others.
 
+    Parameters
+    ----------
+    network
+        The network, or a NetworkX graph.
+    terminals
+        The nodes, each by its key, its text or its label. By default all nodes are terminals,
+        whichever the file names; for those, give ``network.terminals``.
+    max_hops
+        The most links that a route may have. With directed links it holds from the first terminal,
+        and otherwise between every two terminals.
+
+    Returns
+    -------
+    Event
+        The event of two-terminal, k-terminal or all-terminal reliability.
+
+    Raises
+    ------
+    InputError
+        For an unknown terminal, an empty list or network, or a set of terminals on a directed
+        network, since a set has no first one.
+
+    Notes
+    -----
+    A limit on hops needs a decision diagram, which suits networks up to a width of about seven. Its
+    leading terms, estimates and some bounds work at any width.
+
+    Examples
+    --------
     >>> import symrel as sr
     >>> net = sr.Network([("a", "b"), ("b", "c"), ("a", "c")])
     >>> sr.connected(net, ["a", "c"]).expr, sr.connected(net, ["a", "c"], max_hops=1).expr
@@ -81,11 +112,41 @@ class _RequestedReach(Reaches):
         return self._request.on(self.network, network)
 
 
-def restored(network: Network, terminals: Iterable[Hashable] | None, routes: int = 2) -> Event:
-    """The event that two terminals have so many routes that share no link and no transit node.
+def restored(network: Network | nx.Graph, terminals: Nodes | None, routes: int = 2) -> Event:
+    """The event that two terminals have so many working routes that share nothing.
 
-    No route is set up beforehand: any will do. With one route it is `connected`.
+    The routes share no link, and no node but their ends. None is set up beforehand: any will do.
 
+    Parameters
+    ----------
+    network
+        The network, or a NetworkX graph.
+    terminals
+        The two ends of the service. Along directed links, routes lead from the first.
+    routes
+        How many routes are needed. With one, the event is that of `connected`.
+
+    Returns
+    -------
+    Event
+        The event that the service works.
+
+    Raises
+    ------
+    InputError
+        Unless there are two different, known terminals and `routes` is a whole number from 1.
+
+    See Also
+    --------
+    protected : A service whose routes are set up beforehand.
+
+    Notes
+    -----
+    It needs a decision diagram, which suits networks up to a width of about seven. Its leading
+    terms, estimates and some bounds work at any width.
+
+    Examples
+    --------
     >>> import symrel as sr
     >>> sr.restored(sr.read("bridge"), ["1", "4"], 2).expr
     e1 & e2 & e4 & e5

@@ -33,9 +33,46 @@ _INCREASING = frozenset([True])
 
 
 class Event:
-    """Something that holds or not, depending on which elements of a `system` work.
+    """Something that holds or not, depending on which elements work.
 
-    Combine events with `~`, `&` and `|`. `network` is the system's graph, or None if it has none.
+    `connected`, `component`, `system` and their like return one, and every analysis takes one.
+    Combine events with ``~`` (not), ``&`` (and) and ``|`` (or). They may be of one network, of
+    components, or of both. A SymPy Boolean may stand wherever an event does.
+
+    Attributes
+    ----------
+    system
+        Its elements, with their probabilities.
+    network
+        The system's graph, or None if it has none.
+    depth : int
+        How deep its gates nest.
+
+    Notes
+    -----
+    An event has no truth value, so Python's ``and``, ``or`` and ``not`` raise `InputError`. So does
+    combining events of two networks, or two probabilities for one name.
+
+    An event is monotone if a repair can never harm it. Minimal sets, bounds, leading terms,
+    lifetimes and `improve` need a monotone event, or the complement of one. Among components it is
+    the meaning that counts: ``a | (~a & b)`` is monotone.
+
+    Gates nest up to 5,000 deep, or 100 if they join only events of the graph; more is a
+    `LimitError`. Join thousands of events with `all_of` or `any_of`, since each ``&`` and ``|``
+    copies the list of components.
+
+    Where an event names k elements of its network and asks m separate things of the graph, the
+    network is solved up to 2^(k+m) times. Past 1,024 times, or where that is quicker, one decision
+    diagram holds it all, which reaches only narrow networks.
+
+    Examples
+    --------
+    >>> import symrel as sr
+    >>> up = sr.connected(sr.read("bridge"), ["1", "4"])
+    >>> up.holds({"e1", "e4"}), (~up).holds({"e1", "e5"})
+    (True, True)
+    >>> sr.probability(~up, exact=True)
+    Fraction(269, 12500)
     """
 
     system: System
@@ -60,6 +97,8 @@ class Event:
 
         A leaf is an `Atom` or a `Works`. `combine` is told how many of its parts are needed.
         `service` takes each protected service as a whole, in place of its parts.
+
+        :meta private:
         """
         if not isinstance(self, Combination | Not):
             return atom(self)
@@ -82,7 +121,10 @@ class Event:
         return done[id(self)]
 
     def decide(self, known: Callable[[Any], bool | None]) -> bool | None:
-        """The event's truth from its leaves' truth, where None stands for "not known yet"."""
+        """The event's truth from its leaves' truth, where None stands for "not known yet".
+
+        :meta private:
+        """
 
         def combine(least: int, values: list[bool | None]) -> bool | None:
             if values.count(True) >= least:
@@ -93,14 +135,20 @@ class Event:
 
     @cached_property
     def atoms(self) -> tuple[Atom, ...]:
-        """The events of the graph that it is made of, each once."""
+        """The events of the graph that it is made of, each once.
+
+        :meta private:
+        """
         found: dict[Any, None] = {}
         self.fold(found.setdefault, lambda _: None, lambda *_: None)
         return tuple(leaf for leaf in found if not isinstance(leaf, Works))
 
     @cached_property
     def signs(self) -> frozenset[bool]:
-        """True if it is written so that a repair can help, and False if one can harm."""
+        """True if it is written so that a repair can help, and False if one can harm.
+
+        :meta private:
+        """
         if not isinstance(self, Combination | Not):
             return _INCREASING
         return self.fold(
@@ -121,6 +169,8 @@ class Event:
         """Products of literals whose union is where the event has this value.
 
         They come lazily unless a graph's events are combined. `cut_limit` limits the failures.
+
+        :meta private:
         """
         from symrel.events.listing import products_of
 
@@ -129,16 +179,32 @@ class Event:
     def on(self, network: System) -> Event:
         """The same event on another network or system, such as one with other probabilities.
 
-        Terminals, routes and components are found by their names. A component that the other lacks
-        stays as it is. Raises `InputError` if anything else is missing.
+        Parameters
+        ----------
+        network
+            The other network or system. Terminals, routes and components are found in it by their
+            names. A component that it lacks stays as it is.
+
+        Raises
+        ------
+        InputError
+            If anything but a component is missing.
         """
         from symrel.events.moving import moved
 
         return moved(self, checked_system(network))
 
-    def replace(self, events: Mapping[str, Any]) -> Event:
-        """The event with other events, or True or False, in place of some components.
+    def replace(self, events: Mapping[str, Event | bool]) -> Event:
+        """The event with other events, or constants, in place of some components.
 
+        Parameters
+        ----------
+        events
+            From the name of a component or a basic event to what takes its place: an event, True
+            for one that always works, or False for one that never does.
+
+        Examples
+        --------
         >>> import symrel as sr
         >>> plant = sr.system("pump & (grid | diesel)")
         >>> plant.replace({"grid": sr.connected(sr.read("cycle:3")), "pump": True})
@@ -150,11 +216,17 @@ class Event:
 
     @property
     def literals(self) -> Literals:
-        """How this event's products are encoded."""
+        """How this event's products are encoded.
+
+        :meta private:
+        """
         return Literals(len(self.system.elements))
 
     def increasing(self, question: str, limits: Limits | None = None) -> Event:
-        """This event or its complement, whichever a repair can only help."""
+        """This event or its complement, whichever a repair can only help.
+
+        :meta private:
+        """
         from symrel.events.sides import monotone_side
 
         if (event := monotone_side(self, limits)) is None:
@@ -166,15 +238,27 @@ class Event:
         return event
 
     def holds(self, working: Iterable[str]) -> bool:
-        """Whether the event holds when just the named elements work."""
+        """Whether the event holds when just some elements work, and all others have failed.
+
+        Parameters
+        ----------
+        working
+            The names of the elements that work.
+        """
         return self.holds_in(element_mask(self.system, working))
 
     def holds_in(self, working: int, budget: Budget | None = None) -> bool:
-        """Whether it holds when just this set of elements works."""
+        """Whether it holds when just this set of elements works.
+
+        :meta private:
+        """
         return self._gates.holds_in(working, budget)
 
     def family(self, value: bool, budget: Budget) -> list[int]:
-        """All of `products`, within the limit on terms."""
+        """All of `products`, within the limit on terms.
+
+        :meta private:
+        """
         from symrel.logic.products import limited
 
         return limited(self.products(value, budget), budget)
@@ -182,7 +266,10 @@ class Event:
     def shorter_family(
         self, budget: Budget, values: tuple[bool, ...] = (True, False)
     ) -> tuple[bool, list[int]]:
-        """The value that has fewer products, and those."""
+        """The value that has fewer products, and those.
+
+        :meta private:
+        """
         from symrel.events.listing import shorter_listing
 
         return shorter_listing({value: self.products(value, budget) for value in values}, budget)
@@ -193,7 +280,20 @@ class Event:
         return self.to_boolean()
 
     def to_boolean(self, limits: Limits | None = None) -> Boolean:
-        """`expr`, under other limits. Connectivity is written by its paths or, if fewer, cuts."""
+        """The event as a SymPy Boolean: `expr`, under other limits.
+
+        A connection is written as the union of its paths, or through its cuts if those are fewer.
+
+        Parameters
+        ----------
+        limits
+            The most time, memory and terms that it may take. See `Limits`.
+
+        Raises
+        ------
+        LimitError
+            If there are too many paths and cuts.
+        """
         from symrel.events.writing import as_sympy
 
         advice = "probability and polynomial need no flat form, and reach further."

@@ -7,6 +7,7 @@ from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
+from typing import TYPE_CHECKING
 
 from symrel.errors import InputError, LimitError, note
 from symrel.events.connectivity import terminal_numbers, two_terminals
@@ -28,6 +29,10 @@ from symrel.structure.machines.cheapest_cuts import cuts_machine
 from symrel.structure.machines.moves import FAILS, Machine
 from symrel.structure.routes.many_states import by_witnesses
 from symrel.structure.routes.working_routes import Throughput, useful_links
+from symrel.typing import Nodes, NumberLike, PerItem
+
+if TYPE_CHECKING:
+    import networkx as nx
 
 Capacity = Fraction | float
 """A number, or `math.inf`."""
@@ -36,21 +41,57 @@ _MOST_UNITS = 2**62
 
 
 def carried(
-    network: Network,
-    terminals: Iterable[Hashable] | None,
-    demand: object,
-    capacities: object = None,
+    network: Network | nx.Graph,
+    terminals: Nodes | None,
+    demand: NumberLike,
+    capacities: PerItem | None = None,
     *,
-    sources: Iterable[Hashable] | None = None,
+    sources: Nodes | None = None,
     to_sources: bool = False,
 ) -> Event:
-    """The event that the working links can carry a flow of `demand` between two terminals.
+    """The event that the working links can carry a flow between two terminals.
 
-    The flow may split. Each link has the `capacity` among its attributes, in either direction
-    unless it is directed; `inf` is no limit. `capacities` gives others: one for all, an array, or
-    a mapping by link. Raises `InputError` if a link has none. With `sources` there is one
-    terminal, which draws the flow from all of them together, or sends it if `to_sources`.
+    The flow may split over several routes. An undirected link has its capacity in each direction.
+    Nodes have no limit.
 
+    Parameters
+    ----------
+    network
+        The network, or a NetworkX graph.
+    terminals
+        The two ends of the flow, from the first to the second. With `sources`, the one node that
+        draws it.
+    demand
+        The size of the flow, above 0 and in the unit of the capacities.
+    capacities
+        One for all links, an array in their order, or a mapping by name or by ends. They go before
+        the links' own attribute ``capacity``. ``inf`` is no limit, and a link with 0 carries
+        nothing. After `Event.on` they stay with the links whose name, ends and own capacity are
+        unchanged.
+    sources
+        Nodes that supply the flow together.
+    to_sources
+        Whether the terminal sends the flow to the sources instead.
+
+    Returns
+    -------
+    Event
+        The event that the whole demand gets through.
+
+    Raises
+    ------
+    InputError
+        If a link has no capacity, the demand is not above 0, or the terminals do not fit.
+    LimitError
+        If the capacities span more than 18 digits.
+
+    Notes
+    -----
+    The cost grows with the network's width, and with the number of different sums of capacities
+    below the demand. Rounding the capacities down makes it cheaper, and errs on the safe side.
+
+    Examples
+    --------
     >>> import symrel as sr
     >>> net = sr.Network([("a", "b"), ("a", "b"), ("a", "b")])
     >>> sr.carried(net, ["a", "b"], 10, [10, 6, 4]).expr

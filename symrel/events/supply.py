@@ -6,7 +6,7 @@ from collections.abc import Hashable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property, reduce
 from operator import and_
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from symrel.errors import InputError
 from symrel.events.atom import Atom, Connection, Reach
@@ -25,22 +25,52 @@ from symrel.structure.graph import Graph, node_name
 from symrel.structure.machines.moves import Machine, all_of_machine
 from symrel.structure.routes.many_states import reached
 from symrel.structure.routes.working_routes import useful_links
+from symrel.typing import Nodes
+
+if TYPE_CHECKING:
+    import networkx as nx
 
 
 def supplied(
-    network: Network,
-    sources: Iterable[Hashable] | None = None,
-    loads: Iterable[Hashable] | None = None,
+    network: Network | nx.Graph,
+    sources: Nodes | None = None,
+    loads: Nodes | None = None,
     *,
     to_sources: bool = False,
 ) -> Event:
     """The event that each load works, and is reached from some working source.
 
-    The loads need not be joined to each other. Without `loads`, all the other nodes are loads.
-    Without `sources`, they are the file's reservoirs, tanks, inflows and generators. With
-    `to_sources`, each load must instead reach a source, which differs along one-way links. Raises
-    `InputError` for an unknown node.
+    The loads need not be joined to each other.
 
+    Parameters
+    ----------
+    network
+        The network, or a NetworkX graph.
+    sources
+        The nodes that supply. By default they are the file's reservoirs, tanks, inflows and
+        generators, and a note says which.
+    loads
+        The nodes to be supplied. By default they are all the others.
+    to_sources
+        Whether each load must instead reach a source, as for a hospital. That differs only along
+        directed links.
+
+    Returns
+    -------
+    Event
+        The event that all the loads are supplied. Its results name only the network's own elements.
+
+    Raises
+    ------
+    InputError
+        For an unknown node, or if there is no source or no load.
+
+    See Also
+    --------
+    supply : The probability for each load by itself.
+
+    Examples
+    --------
     >>> import symrel as sr
     >>> net = sr.Network([("well", "town", 0.9), ("tank", "town", 0.9)])
     >>> sr.probability(sr.supplied(net, ["well", "tank"], ["town"]), exact=True)

@@ -6,7 +6,7 @@ import re
 from collections.abc import Callable, Hashable, Iterable, Mapping
 from contextlib import suppress
 from functools import cache
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from symrel.errors import InputError, note
 from symrel.events.event import Event, Works, combined
@@ -25,26 +25,63 @@ from symrel.model.system import (
 )
 from symrel.notation.parsing import BOOLEAN, Parser
 from symrel.notation.text import listed
+from symrel.typing import ValueLike
+
+if TYPE_CHECKING:
+    import networkx as nx
+    import pandas as pd
+    from sympy.logic.boolalg import Boolean
 
 _Leaf = Callable[[str], Event]
 
 
 def system(
-    expression: object = None,
-    p: object = None,
-    network: System | None = None,
+    expression: str | bool | Boolean | None = None,
+    p: ValueLike | Mapping[Any, ValueLike] | pd.Series | None = None,
+    network: System | nx.Graph | None = None,
     *,
     paths: Iterable[Iterable[Hashable]] | None = None,
     cuts: Iterable[Iterable[Hashable]] | None = None,
 ) -> Event:
-    """The event of a Boolean expression, in which a name says that the element works.
+    """The event of a Boolean expression, or of path sets or cuts.
 
-    It is a SymPy Boolean, or text with `& | ~ ( )`, `at_least(k, …)` and `connected(A, B, …)`. In
-    its place there may be the `paths`, of which one must work wholly, or the `cuts`, of which none
-    may fail wholly. The names are the elements of the `network`, or of a table from
-    `read_components`, or else new components. `p` is one probability for all that have none, or a
-    mapping by name. Raises `InputError` for an unknown name, or for broken text with its column.
+    A name says that the element works, and may occur many times. Give exactly one of `expression`,
+    `paths` and `cuts`.
 
+    Parameters
+    ----------
+    expression
+        A SymPy Boolean, or text. Text has names; ``~``, ``&`` and ``|``, in this order of
+        precedence; brackets; ``at_least(k, …)``, ``all_of(…)`` and ``any_of(…)``; ``connected(A, B,
+        …)`` for nodes of the network; ``True`` and ``False``; and comments after ``#``. Quote a
+        name that has spaces or signs.
+    p
+        One probability for all elements that have none, or a mapping or Series by name.
+    network
+        A network, or the components from `read_components`, whose elements the names mean. Another
+        name is then a new component only if `p` gives it a probability. Components that are not
+        named are left out, with a note. Without it, all names are new components.
+    paths
+        Lists of names. The event holds if all of one list work.
+    cuts
+        Lists of names. The event holds unless all of one list fail.
+
+    Returns
+    -------
+    Event
+        The event that the system works.
+
+    Raises
+    ------
+    InputError
+        For an unknown name, a name with two probabilities, or broken text, with its column.
+
+    Notes
+    -----
+    Text is parsed and never run. Its brackets nest up to 100 deep.
+
+    Examples
+    --------
     >>> import symrel as sr
     >>> sr.probability(sr.system("power & at_least(2, a, b, c)", p=0.9), exact=True)
     Fraction(2187, 2500)

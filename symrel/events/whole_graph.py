@@ -6,6 +6,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property, reduce
 from operator import and_
+from typing import TYPE_CHECKING
 
 from symrel.bits import mask_of, select
 from symrel.errors import InputError
@@ -25,12 +26,32 @@ from symrel.structure.machines.moves import Machine
 from symrel.structure.machines.one_component import one_component_machine
 from symrel.structure.routes.many_states import reached
 
+if TYPE_CHECKING:
+    import networkx as nx
 
-def strongly_connected(network: Network) -> Event:
-    """The event that all nodes work, and that each reaches every other along the links' directions.
 
-    Without directed links it is `connected`.
+def strongly_connected(network: Network | nx.Graph) -> Event:
+    """The event that all nodes work, and that each reaches every other.
 
+    Routes follow the links' directions. Without directed links the event is that of `connected`.
+
+    Parameters
+    ----------
+    network
+        The network, or a NetworkX graph.
+
+    Returns
+    -------
+    Event
+        The event of strong connectivity.
+
+    Raises
+    ------
+    InputError
+        If the network has no nodes.
+
+    Examples
+    --------
     >>> import networkx as nx, symrel as sr
     >>> sum(sr.polynomial(sr.strongly_connected(nx.complete_graph(3, nx.DiGraph))).counts)
     18
@@ -82,12 +103,32 @@ class Strong(Routed):
         return "strongly_connected(all nodes)"
 
 
-def residual(network: Network) -> Event:
+def residual(network: Network | nx.Graph) -> Event:
     """The event that some node works, and that all those that work are connected.
 
-    Its probability is the usual "node reliability". It is not monotone: the failure of a node that
-    is cut off mends it. Its `polynomial` is by default over the nodes. No link may be directed.
+    Its probability is the usual "node reliability".
 
+    Parameters
+    ----------
+    network
+        The network, or a NetworkX graph.
+
+    Returns
+    -------
+    Event
+        The event of residual connectivity. Its `polynomial` is by default over the nodes.
+
+    Raises
+    ------
+    InputError
+        If a link is directed, or the network has no nodes.
+
+    Notes
+    -----
+    Where nodes can fail it is not monotone: the failure of a node that is cut off mends it.
+
+    Examples
+    --------
     >>> import symrel as sr
     >>> sum(sr.polynomial(sr.residual(sr.read("prism:3"))).counts)
     51

@@ -1,9 +1,11 @@
 """The event that a protected service works."""
 
+from __future__ import annotations
+
 from collections import Counter
 from collections.abc import Hashable, Iterable, Sequence
 from dataclasses import dataclass, field, replace
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from symrel.errors import InputError
 from symrel.events.connectivity import two_terminals
@@ -20,10 +22,28 @@ from symrel.model.system import System
 from symrel.remedies import option
 from symrel.structure.graph import Graph, node_name
 from symrel.structure.routes.router import Route
+from symrel.typing import Nodes
+
+if TYPE_CHECKING:
+    import networkx as nx
 
 
 class Section(NamedTuple):
-    """The nodes of a section from end to end, and its elements, without the two ends."""
+    """A working or a backup section of a `Protected` service, from `protected`.
+
+    Attributes
+    ----------
+    nodes
+        The names of its nodes, from end to end.
+    elements
+        The names of the elements that it needs, in their order and without its two ends.
+
+    Examples
+    --------
+    >>> import symrel as sr
+    >>> sr.protected(sr.read("bridge"), ["1", "4"]).working_sections
+    (Section(nodes=('1', '2', '4'), elements=('e1', 'e4')),)
+    """
 
     nodes: tuple[str, ...]
     elements: tuple[str, ...]
@@ -31,10 +51,31 @@ class Section(NamedTuple):
 
 @dataclass(frozen=True, repr=False, eq=False)
 class Protected(Combination):
-    """The `fixed` elements work, and enough of the sections for the `scheme`.
+    """The event that a protected service works, with its routes, as `protected` returns it.
 
-    `working` and `backup` are the elements of all `working_sections` and `backup_sections`.
-    `shared` are those that stand in more than one part, and count once.
+    It holds while the `fixed` elements work, and enough of the sections for the `scheme`. It is an
+    `Event` like any other, and `availability` gives its figures.
+
+    Attributes
+    ----------
+    scheme
+        The scheme, such as ``"1+1"`` or ``"2:3"``.
+    scope
+        Which stretch is protected, such as ``"route"`` or ``"link"``.
+    system, network
+        The network.
+    least, parts
+        The event as a gate: both of its two parts must hold, which are that the fixed part works
+        and that enough sections do.
+    layout, wishes
+        The routes by number, and the choices that were given. They are for symrel's own use.
+
+    Examples
+    --------
+    >>> import symrel as sr
+    >>> service = sr.protected(sr.read("bridge", node_p=0.99), ["1", "4"])
+    >>> service.fixed, service.working, service.backup
+    (('node:1', 'node:4'), ('e1', 'node:2', 'e4'), ('e2', 'node:3', 'e5'))
     """
 
     scheme: str
@@ -91,12 +132,12 @@ class Protected(Combination):
 
     @property
     def shared(self) -> tuple[str, ...]:
-        """The elements that two parts have in common."""
+        """The elements that stand in more than one part of the service. They count once."""
         sections = self._sections(self.layout.sections)
         uses = Counter([*self.fixed, *(name for section in sections for name in section.elements)])
         return tuple(name for name, count in uses.items() if count > 1)
 
-    def _on(self, network: Network) -> "Protected":
+    def _on(self, network: Network) -> Protected:
         parts, new = (
             tuple(part.on(network) for part in self.parts),
             Renumbering(self.network, network),
@@ -160,8 +201,8 @@ def leaves_no_choice(service: Protected) -> bool:
 
 
 def protected(
-    network: Network,
-    terminals: Iterable[Hashable] | None,
+    network: Network | nx.Graph,
+    terminals: Nodes | None,
     scheme: str = "1+1",
     scope: str = "route",
     *,
@@ -176,15 +217,87 @@ def protected(
 ) -> Protected:
     """The event that a service between two terminals works, with backups set up beforehand.
 
-    `scheme` is "1+1", "1:n", "(1:1)^n" or "m:n" with numbers for the letters: m backups for n
-    working sections. `scope` is "route", "segment", "link", "node", "ring" or "p-cycle".
+    One stretch of the service's route is protected. Between its ends lie n working sections and m
+    backup sections, and the rest of the route is fixed. The service works while the fixed part and
+    enough sections do. Whatever is not given is chosen to be most available.
 
-    Whatever is not given is chosen in turn to be most available: the service's `route`; then the
-    `segment` (two
-    nodes), `link` or `node` of it to protect; the `cycle`; the `working` and `backup` sections. A
-    route or a cycle is a list of nodes or of links. Given sections may share elements. Raises
-    `InputError` if there are too few routes, and names the cut that is in the way.
+    Parameters
+    ----------
+    network
+        The network, or a NetworkX graph.
+    terminals
+        The two ends of the service.
+    scheme
+        Which sections must work. Write numbers for the letters, up to 40 sections in all.
 
+        - ``"1+1"``: the working section or its backup.
+        - ``"1:n"``: any n of the n + 1 sections.
+        - ``"(1:1)^n"``: each of n working sections, or its own backup.
+        - ``"m:n"``: any n of the n + m sections.
+    scope
+        Which stretch is protected.
+
+        - ``"route"``: the whole route.
+        - ``"segment"``: the route between two of its nodes.
+        - ``"link"``: one link of the route.
+        - ``"node"``: a node on the route, with its two links.
+        - ``"ring"``: an arc of a cycle, between the route's first and last node on it. The other
+          arc is its backup.
+        - ``"p-cycle"``: a link on a cycle or across it. The rest of the cycle, or its two arcs, are
+          the backups.
+    route
+        The service's route, as a list of nodes or of links.
+    segment
+        The two ends of the segment to protect.
+    link
+        The name of the link to protect, for the scopes ``"link"`` and ``"p-cycle"``.
+    node
+        The transit node to protect.
+    cycle
+        The ring or the p-cycle, as a list of nodes or of links.
+    working, backup
+        Sections of your own, each a list of nodes or of links. The rest are chosen beside them.
+        Given routes and cycles may share elements, which then count once. `working` is for the
+        scopes ``"route"`` and ``"segment"``, and `backup` also for ``"link"`` and ``"node"``.
+    limits
+        The most time and memory that choosing the routes may take. See `Limits`.
+
+    Returns
+    -------
+    Protected
+        The event, with its routes.
+
+    Raises
+    ------
+    InputError
+        For an unknown scheme or scope, or an argument that is for another scope. Also if there are
+        too few routes; the message then names the cut that is in the way.
+    LimitError
+        If choosing the routes passes a limit.
+
+    See Also
+    --------
+    availability : The service's figures.
+    compare_protection : A table of schemes and scopes.
+    restored : A service that may take any routes.
+
+    Notes
+    -----
+    The route is the most available one, with its nodes counted. A probability that is missing or
+    symbolic counts as 0.9 here. With groups, the choice is good but not always the best. If the
+    route misses a part that you name, one through that part is taken.
+
+    Sections are taken one by one, the most available first. They share no link and no inner node
+    with each other or with the fixed part, and each avoids the earlier ones' groups as far as it
+    can. If an early choice blocks a later section, a minimum-cost flow finds them all together. A
+    ring has two sections. A p-cycle has two, or three for a link across it.
+
+    A segment, link, node or cycle that you do not name is the one that gives the highest
+    availability along the route. Other routes are not searched, and protecting a part of one may be
+    better. A chosen segment is always less than the whole route.
+
+    Examples
+    --------
     >>> import symrel as sr
     >>> service = sr.protected(sr.read("bridge"), ["1", "4"], "1+1", "route")
     >>> service.working, service.backup, sr.probability(service, exact=True)
