@@ -1,5 +1,7 @@
 """A table of what could be bought: new links, and better probabilities for old elements."""
 
+from __future__ import annotations
+
 from collections.abc import Hashable, Mapping, Sequence
 from fractions import Fraction
 from functools import partial
@@ -14,7 +16,7 @@ from symrel.formats.failures.repair_times import Repairs
 from symrel.formats.meaning.columns import Columns, value_in
 from symrel.formats.meaning.directions import BOTH, FORWARD, way_of
 from symrel.formats.options import Options
-from symrel.formats.reading import File, failure_table, load
+from symrel.formats.reading import failure_table, load
 from symrel.formats.source import Source
 from symrel.formats.tables.body import read_body, texts_of
 from symrel.formats.tables.cells import node_names
@@ -31,6 +33,7 @@ from symrel.model.network import Network, checked_system
 from symrel.model.system import System
 from symrel.notation.text import listed
 from symrel.remedies import option
+from symrel.typing import File
 
 _KEYWORDS = {"columns", "units", "decimal", "model", "fibre_p", "fibre_km", "failure_rate", "mttr"}
 _YES_OR_NO = dict.fromkeys(["yes", "true", "1"], True) | dict.fromkeys(["no", "false", "0"], False)
@@ -40,15 +43,38 @@ _NAMES = ("id", "name", "candidate", "element")
 def read_candidates(
     path: File, *, network: System | None = None, failure_data: File | None = None, **options: Any
 ) -> list[Candidate]:
-    """The candidates for `improve` in a table: CSV, a workbook, an open file or a DataFrame.
+    """Read a table of candidates for `improve`.
 
-    A row with a `source` and a `target` is a new link. One without them gives a better probability
-    to the element that its `id` or `element` names, or is a second unit beside it if its `spare`
-    says yes. Each has a `cost`, and a probability by the
-    same columns as a link's. The keywords are those of `read`: `columns`, `units`, `decimal`,
-    `model`, `fibre_p`, `fibre_km`, and for rows with no model `failure_data`, `failure_rate` and
-    `mttr`. For a rate by length, the `network` gives the lengths that the table does not.
+    A row with a ``source`` and a ``target`` is a new link. One without them gives a better
+    probability to the element that its ``id`` or ``element`` names, or is a second unit beside it
+    if its ``spare`` says yes. Each has a ``cost``, and a probability by the same columns as a
+    link's. Without a column of costs each costs 1. A note names any column that is not used.
 
+    Parameters
+    ----------
+    path
+        A path to a CSV file or a workbook, an open file, or a DataFrame.
+    network
+        The network to be improved. For a rate by length, it gives the lengths that the table does
+        not.
+    failure_data
+        As in `read`, for the rows that have no failure model of their own.
+    **options
+        These keywords of `read`: `columns`, `units`, `decimal`, `model`, `fibre_p` and `fibre_km`;
+        and for rows with no model, `failure_rate` and `mttr`.
+
+    Returns
+    -------
+    list of Candidate
+        One for each row, in order.
+
+    Raises
+    ------
+    InputError
+        For a table that is broken or empty, a blank cost, or an unknown keyword.
+
+    Examples
+    --------
     >>> import io, symrel as sr
     >>> table = io.StringIO("id,source,target,p,cost\\nspare,a,b,0.9,5\\ne1,,,0.99,2\\n")
     >>> [(offer.name, offer.source, int(offer.cost)) for offer in sr.read_candidates(table)]

@@ -1,12 +1,14 @@
 """Reading a network from a file, from standard input or by name."""
 
+from __future__ import annotations
+
 import gc
 import os
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, fields, replace
 from pathlib import Path
-from typing import IO, Any, TypeAlias
+from typing import TYPE_CHECKING, Any
 
 from symrel.errors import InputError, collected_notes, note
 from symrel.events.event import Event
@@ -29,9 +31,10 @@ from symrel.model.network import Network, checked_network
 from symrel.model.system import System
 from symrel.notation.text import suggestion
 from symrel.remedies import either, option
+from symrel.typing import File as File, PerItem, ValueLike
 
-# Any stands for a DataFrame.
-File: TypeAlias = str | os.PathLike[str] | IO[Any] | Any
+if TYPE_CHECKING:
+    import pandas as pd
 
 # An installed package holds the examples; a checkout has them beside it.
 _PACKAGE = Path(__file__).parent.parent
@@ -81,36 +84,136 @@ class Reading:
 def read(
     path: File,
     *,
-    nodes: File | None = None,
+    nodes: File | pd.Series | None = None,
     groups: File | Groups | None = None,
-    p: object = None,
-    node_p: object = None,
-    default_p: object = None,
+    p: PerItem | None = None,
+    node_p: PerItem | None = None,
+    default_p: ValueLike | None = None,
     p_file: File | None = None,
     lifetimes: bool = False,
     more_links: File | Sequence[File] | None = None,
     failure_data: File | None = None,
     **options: Any,
 ) -> Network:
-    """The network in a file of any known format, on standard input (`-`), or with a name.
+    """Read a network from a file of any known format or from a DataFrame, or make one by name.
 
-    In place of a path there may be an open file, or for a table a pandas DataFrame.
+    The content decides the format. What is ambiguous is an error that names the keyword that
+    settles it. What is only doubtful gets a note, through the logger ``symrel``.
 
-    `nodes` is a table of the nodes that can fail. `groups` is a table of shared-risk groups, or as
-    in `Network.with_groups`. `p`, `node_p` and `default_p` are as in `Network.with_probabilities`.
-    `p_file` holds a probability for each link, in the order of the file. `more_links` are further
-    files of links. `failure_data` is a table with a failure model for each value of an attribute,
-    and `failure_rate` one rate for all links, such as "3/1000km/year". `mttr` gives the links that
-    have none a repair time, in hours. The other keywords are
-    the command line's input options: `format`, `encoding`, `graph`, `separator`, `decimal`,
-    `skip_lines`, `header`, `entries`, `both_directions`, `directed`, `undirected`, `all_links`,
-    `out_of_service`, `snap`, `model`, `fibre_p`, `fibre_km`, and the mappings `columns`,
-    `node_columns` and `units`. Terminals that the file names are in the network's `terminals`.
-    Raises `InputError` for a file that is broken or ambiguous.
+    Parameters
+    ----------
+    path
+        A path, an open file, a DataFrame, or ``"-"`` for standard input. A file may be gzipped.
+        Where no file has the name, it may be that of a graph, such as ``"grid:8x8"``,
+        ``"complete:6"`` or ``"petersen"``, or of the examples ``"bridge"`` and ``"backbone"``. A
+        DataFrame is read as any table is, and a named index counts as a column.
+    nodes
+        A table of nodes, with their probabilities, coordinates or weights; or a Series of their p.
+    groups
+        A table of shared-risk groups, or groups as in `Network.with_groups`.
+    p, node_p
+        Probabilities that replace the file's, as in `Network.with_probabilities`.
+    default_p
+        The probability of the links that get none otherwise. A missing probability is an error only
+        for a question that needs it.
+    p_file
+        A file with a bare probability for each link, in the order of the links' file.
+    lifetimes
+        Whether the network is for `lifetime`. A node or a group then needs no probability, and can
+        fail if it has a life.
+    more_links
+        One or more further files of links. Nodes with the same name are one node. ``"FILE#SHEET"``
+        names a sheet of a workbook.
+    failure_data
+        A table with a failure model for each value of an attribute of the links, such as their
+        material. Give at most one of this, `p_file` and `failure_rate`, and none of them with
+        `model` or with a `p` for all links.
+    **options
+        The keywords below. They are the command line's input options.
 
-    With `lifetimes` the network is for `lifetime`: a node or a group needs no probability, and can
-    fail if it has a life.
+    Returns
+    -------
+    Network
+        The network. Terminals that the file names are in its `terminals`.
 
+    Other Parameters
+    ----------------
+    format : str
+        The format, where the content is not to decide: ``table``, ``edges``, ``matrix``, ``xlsx``,
+        ``gml``, ``graphml``, ``json``, ``sndlib``, ``sndlib-xml``, ``pajek``, ``dot``, ``graph6``,
+        ``adjlist``, ``sif``, ``dimacs``, ``mtx``, ``epanet``, ``matpower``, ``tntp`` or
+        ``geojson``.
+    encoding : str
+        The text's encoding, such as ``"cp1251"``. By default it is detected.
+    graph : str or int
+        Which graph of the file or sheet of the workbook, by name or by number from 1.
+    separator : str
+        What stands between a table's cells: a character, ``"tab"`` or ``"space"``.
+    decimal : str
+        The decimal mark, ``"."`` or ``","``.
+    skip_lines : int
+        How many lines stand above the table.
+    header : bool
+        Whether a table's first row names its columns.
+    columns : mapping
+        From a role to its column, by name or by number from 1, as in ``{"p": "uptime"}``. An empty
+        name gives the role to no column. The roles are ``source``, ``target``, ``id``, ``p``,
+        ``q``, ``mtbf``, ``mttr``, ``rate``, ``length``, ``directed``, ``status``, ``circuits``,
+        ``exponent``, ``coefficient``, ``class``, ``shape``, ``scale`` and ``capacity``.
+    node_columns : mapping
+        The same for nodes, which also have the roles ``node``, ``latitude`` and ``longitude``.
+    units : mapping
+        From a role to its unit, as in ``{"rate": "per-year", "p": "percent"}``.
+    entries : str
+        What a matrix holds: ``"p"``, ``"q"``, ``"length"``, ``"links"`` (a count) or ``"weight"``
+        (not used).
+    directed : bool
+        Whether every link leads only from its source to its target.
+    undirected : bool
+        Whether to drop all directions.
+    both_directions : str
+        For links that are listed each way: ``"merge"`` makes one two-way link of each pair, and
+        ``"parallel"`` keeps both.
+    all_links : bool
+        Whether to keep the links that are marked as out of service.
+    out_of_service : str or collection of str
+        The values of the status column that mean a link is out of service.
+    snap : str or float
+        Join the lines of a map across gaps up to this distance, such as ``"50m"``. A bare number is
+        in metres.
+    model : str
+        The links' failure model: ``"p"``, ``"mtbf"``, ``"rate"``, ``"fibre"`` (by length) or
+        ``"coordinates"`` (the same, on the great circle). By default the columns choose among the
+        first three.
+    fibre_p, fibre_km : number
+        The fibre model is p = ``fibre_p ** (length / fibre_km)``. They are 0.99987 and 402.3 by
+        default.
+    failure_rate : str
+        One rate for all links, in place of the file's model, such as ``"0.1/year"`` or
+        ``"3/1000km/year"``.
+    mttr : number, str, timedelta or mapping
+        The repair time of the links that have none: in hours, or as a duration such as ``"2
+        days"``. A mapping gives it by name, and its key ``""`` stands for the rest.
+
+    Raises
+    ------
+    InputError
+        For a file that is missing, broken, ambiguous or too large, for a fault tree, and for an
+        unknown keyword.
+
+    See Also
+    --------
+    read_components : A table of components.
+    read_system : A fault tree.
+    write : The other way.
+
+    Notes
+    -----
+    Probabilities are exact, but the fibre model's irrational q is rounded to 30 digits. A file may
+    have 100 MB, also after unpacking, and 2,000,000 nodes or links. There is no time limit.
+
+    Examples
+    --------
     >>> import symrel as sr
     >>> sr.read("grid:3x4", p=0.9)
     <Network of 12 nodes and 17 links>
@@ -126,16 +229,43 @@ def read(
 def read_components(
     path: File,
     *,
-    p: object = None,
-    default_p: object = None,
+    p: PerItem | None = None,
+    default_p: ValueLike | None = None,
     lifetimes: bool = False,
     failure_data: File | None = None,
     **options: Any,
 ) -> System:
-    """The components in a table with a column `name`, for `system` or `works`.
+    """Read a table of components, for `system` or `works`.
 
-    Their failure models are read as those of links are, and the keywords are those of `read`.
+    The table has a column ``name``, ``component`` or ``id``, and perhaps a ``label`` or
+    ``description``. Its failure models are read as those of links are.
 
+    Parameters
+    ----------
+    path
+        A path, an open file or a DataFrame.
+    p
+        Probabilities that replace the table's: one for all, an array, or a mapping by name.
+    default_p
+        The probability of the components that get none otherwise.
+    lifetimes, failure_data
+        As in `read`.
+    **options
+        The keywords of `read` for tables and failure models, such as `columns`, `units`, `decimal`
+        and `mttr`.
+
+    Returns
+    -------
+    System
+        The components. Give it to `system` as `network`.
+
+    Raises
+    ------
+    InputError
+        For a table that is broken or ambiguous, and for an unknown keyword.
+
+    Examples
+    --------
     >>> import io, symrel as sr
     >>> parts = sr.read_components(io.StringIO("name,mtbf (h),mttr (h)\\nfan,90,10\\npump,40,10"))
     >>> sr.probability(sr.system("fan & pump", network=parts), exact=True)

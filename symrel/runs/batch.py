@@ -35,7 +35,30 @@ _RESUME = "The rows so far are saved, and the same call goes on from there."
 
 @dataclass(frozen=True)
 class BatchResult(Framed, views="runs"):
-    """Of the `rows` for these items, `resumed` were there before, and `failed` hold an error."""
+    """The counts and the rows of a batch, as `batch` returns them.
+
+    `records` and `to_frame` give the whole table, with the columns ``network``, ``source``,
+    ``target``, ``reliability``, ``unreliability``, ``exact_reliability``, ``exact_unreliability``
+    and ``error``. With more than two terminals, ``target`` holds all but the first.
+
+    Attributes
+    ----------
+    output
+        The path of the table, or None if the rows are in memory.
+    rows
+        How many rows this call's items have. A table may also hold those of earlier calls.
+    resumed
+        How many of them were in the table already.
+    failed
+        How many of them hold an error.
+
+    Examples
+    --------
+    >>> import symrel as sr
+    >>> result = sr.batch("bridge", terminals=["1", "4"], exact=True)
+    >>> result.rows, result.failed, result.records[0]["exact_unreliability"]
+    (1, 0, Fraction(269, 12500))
+    """
 
     output: str | None
     rows: int
@@ -82,15 +105,71 @@ def batch(
     retry: bool = False,
     limits: Limits | None = None,
 ) -> BatchResult:
-    """Write R and Q of networks, files or events to a .csv or .jsonl table, as each is done.
+    """Compute R and Q of many networks, files or events, into one table.
 
-    Without an `output` the rows stay in memory. The result's `records` and `to_frame()` give them.
+    Each row is written as soon as it is done, and the same call resumes an interrupted run. An item
+    that fails gets a row with its error, and the rest go on.
 
-    With `pairs` there is a row for every two nodes, or for every two of the `terminals`.
-    Without either, the terminals are those that a file names, or else all its nodes. `event`
-    makes the event from a network and terminals. The `limits` hold for each item. An item that
-    fails gets a row with the error. Rows that the table has already are not computed again, unless
-    they hold an error and `retry` is set. Without an `executor` the work is done here, in order.
+    Parameters
+    ----------
+    networks
+        One item, several, or a mapping from the names for their rows. An item is a network, an
+        event, what `read` takes, the file of a fault tree, or a function with no arguments that
+        makes a network or an event.
+    output
+        The table, ending in ``.csv`` or ``.jsonl``. Rows that it has already are not computed
+        again, and more items can be added later. Without it the rows stay in memory.
+    pairs
+        Whether to give a row to every two nodes, or to every two of the `terminals`. With directed
+        links there is one for each direction.
+    terminals
+        The terminals in each network. Without them and without `pairs`, they are those that a file
+        names, or else all its nodes.
+    event
+        The function that makes the event from a network and its terminals, which may be None.
+    exact
+        Whether to fill the columns of fractions too.
+    executor
+        Any `concurrent.futures.Executor`, such as a process pool or Dask's
+        ``client.get_executor()``. The order of a file's rows then varies. Without one the work is
+        done here, in order.
+    retry
+        Whether to do the rows that hold an error again.
+    limits
+        The most time, memory and terms that each row may take. See `Limits`.
+
+    Returns
+    -------
+    BatchResult
+        The counts, and the rows in its `records` and `to_frame`.
+
+    Raises
+    ------
+    InputError
+        If `output` is not the table of a batch, or holds rows for another question or for a network
+        that has since changed.
+    LimitError
+        If the workers are lost. Also at the time limit, if a cluster has had no workers for that
+        long, or a network has more pairs than a table can hold within the memory limit. The rows so
+        far stay in `output`.
+
+    See Also
+    --------
+    pairs : All pairs of one network, far more quickly.
+
+    Notes
+    -----
+    Files are read one at a time, and pairs are made as they are needed. The file's column ``key``
+    is a checksum of the question, the network's name, its content and the terminals. An `event` of
+    your own is known by its name and the plain values in it; after any other change to it, start a
+    new table.
+
+    Examples
+    --------
+    >>> import symrel as sr
+    >>> result = sr.batch(sr.read("path:3", p=0.9), pairs=True, exact=True)
+    >>> [(row["source"], row["target"], str(row["exact_reliability"])) for row in result.records]
+    [('0', '1', '9/10'), ('0', '2', '81/100'), ('1', '2', '9/10')]
     """
     table, budget = HeldTable() if output is None else TableFile(Path(output)), Budget(limits)
     question = _Question(event, exact, replace(budget.limits, progress=None, _since=None))

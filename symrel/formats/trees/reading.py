@@ -1,6 +1,9 @@
 """Reading a fault tree from one file or several."""
 
+from __future__ import annotations
+
 from collections.abc import Sequence
+from datetime import timedelta
 from fractions import Fraction
 from typing import Any
 
@@ -10,24 +13,48 @@ from symrel.formats.detect import GALILEO, OPEN_PSA, tree_format
 from symrel.formats.failures.repair_times import hours_of
 from symrel.formats.graphs.xml_tree import Tag
 from symrel.formats.options import Options
-from symrel.formats.reading import File, collector_paused, load
+from symrel.formats.reading import collector_paused, load
 from symrel.formats.source import Source
 from symrel.formats.trees import galileo, open_psa
 from symrel.formats.trees.building import built
 from symrel.formats.trees.definitions import Definitions
 from symrel.remedies import analysis
+from symrel.typing import File, NumberLike
 
 
 def read_system(
-    path: File | Sequence[File], top: str | None = None, mission_time: object = None
+    path: File | Sequence[File],
+    top: str | None = None,
+    mission_time: NumberLike | timedelta | None = None,
 ) -> Event:
-    """The event that a fault tree's top event does *not* occur, so that Q is its probability.
+    """Read a fault tree, as the event that its top event does *not* occur.
 
-    The files are in Open-PSA's Model Exchange Format, or one is a static Galileo tree. `top` names
-    a gate, and is needed if there are several top gates. `mission_time` is in hours, by default
-    8,760. Raises `InputError` for a broken file, and for what would change the value and is not
-    read.
+    Parameters
+    ----------
+    path
+        A path or an open file, in Open-PSA's Model Exchange Format or the static part of Galileo's.
+        A list gives several Open-PSA files that make one model.
+    top
+        The gate to take as the top event. It is needed if there are several top gates.
+    mission_time
+        The time at which failure laws give their probabilities, in hours or as a duration. By
+        default it is 8,760 hours.
 
+    Returns
+    -------
+    Event
+        The event that the system works, so that ``~tree`` is the top event and Q its probability. A
+        basic event is a component that works while it has not occurred. `Event.replace` can put a
+        network in its place.
+
+    Raises
+    ------
+    InputError
+        For a broken file, for several top gates and no `top`, and for what is not read and would
+        change the value, such as a gate that depends on the order of failures.
+
+    Examples
+    --------
     >>> import io, symrel as sr
     >>> tree = io.StringIO('toplevel "T"; "T" and "A" "B"; "A" prob=0.1; "B" prob=0.2;')
     >>> sr.probability(~sr.read_system(tree), exact=True)

@@ -1,9 +1,12 @@
 """Writing a network as CSV, GraphML or node-link JSON, and an event as a fault tree."""
 
+from __future__ import annotations
+
 import gzip
 import os
 from collections.abc import Callable
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from symrel.errors import InputError, note
 from symrel.events.event import Event, checked_event
@@ -17,6 +20,9 @@ from symrel.limits import Budget, Limits
 from symrel.model.network import Network, checked_network
 from symrel.remedies import either, option
 
+if TYPE_CHECKING:
+    import networkx as nx
+
 WRITERS: dict[str, Callable[[Rows], str]] = {
     "csv": csv_text,
     "graphml": graphml_text,
@@ -25,18 +31,55 @@ WRITERS: dict[str, Callable[[Rows], str]] = {
 
 
 def write(
-    network: Network | Event,
+    network: Network | nx.Graph | Event,
     path: str | os.PathLike[str],
     *,
     format: str | None = None,
     limits: Limits | None = None,
 ) -> None:
-    """Write a network as "csv", "graphml" or "json", or an event as an "open-psa" fault tree.
+    """Write a network to a file, or an event as a fault tree.
 
-    The format is by default as the extension says, where a tree has `.xml`. Nodes become text. p is
-    a number for other programs and stays exact for symrel, and a note says what others will not
-    see. A name ending in `.gz` is gzipped. The file is written whole or not at all. Raises
-    `InputError`, also for a symbolic probability.
+    The file is written whole or not at all.
+
+    Parameters
+    ----------
+    network
+        A network, or any event.
+    path
+        The file. A name that ends in ``.gz`` is gzipped.
+    format
+        For a network ``"csv"``, ``"graphml"`` or ``"json"`` (node-link), and for an event
+        ``"open-psa"``. By default the extension says, where a tree has ``.xml`` or ``.opsa``.
+    limits
+        The most time, memory and terms that a fault tree may take. See `Limits`.
+
+    Raises
+    ------
+    InputError
+        If the format is unknown or does not fit, a probability is symbolic, the network has
+        `perfect_links`, or the file cannot be written.
+    LimitError
+        If a fault tree would pass a limit.
+
+    Notes
+    -----
+    `read` gives back the same network: every link, name, direction, group and terminal, each
+    probability exactly, and the nodes as text. Attributes are kept, unless they are called like one
+    of those, such as ``p`` or ``source``. Other programs get p as a number, and a note says what
+    they will not see.
+
+    A tree's top event is that the event does not hold. What the event asks of a network takes a
+    gate or two for each node of its decision diagram, up to the limit on terms. The file holds
+    probabilities, and no rates.
+
+    Examples
+    --------
+    >>> import pathlib, tempfile, symrel as sr
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     path = pathlib.Path(folder, "net.csv")
+    ...     sr.write(sr.Network([("a", "b", "1/3")]), path)
+    ...     sr.read(path).links[0].p
+    Fraction(1, 3)
     """
     target = Path(path)
     data = serialised(network, format or format_of(path), limits)

@@ -53,14 +53,46 @@ _CLASSICS = [
 
 @dataclass(frozen=True, kw_only=True)
 class Corpus:
-    """Cases with exact answers, fitted to what an engine supports. Iterating gives each as a dict.
+    """A repeatable set of small cases with exact answers, for `verify` or for your own tests.
 
-    There are `per_kind` cases of each kind, and each has at most `max_links` links. `terminals` is
-    some of "two", "k" and "all". `skip` names kinds to leave out. `failing_nodes` and `directed`
-    add a kind each. `networks` are your own, of any size, as the kind "own". With `systems`, the
-    cases are fault trees of at most `max_links` basic events.
+    The parameters fit it to what an engine supports. Iterating gives each case as a dict, as for
+    ``pytest.mark.parametrize``. It has what `verify` gives an engine, and also its ``kind``, its
+    ``reliability`` and ``unreliability`` as ``"a/b"``, and both to 20 digits in ``digits``.
 
-    >>> case = next(iter(Corpus(max_links=1)))
+    Parameters
+    ----------
+    seed
+        Another seed gives other random cases.
+    per_kind
+        The most random cases of each kind.
+    max_links
+        The most links of a case, or with `systems` the most basic events.
+    terminals
+        The kinds of terminals: some of ``"two"``, ``"k"`` and ``"all"``.
+    failing_nodes
+        Whether to add a kind in which nodes fail.
+    directed
+        Whether to add a kind with directed links.
+    skip
+        Kinds to leave out, of ``classic``, ``random``, ``parallel``, ``loops``, ``certain`` (p of 0
+        and 1), ``components``, ``high`` (q down to 10⁻¹⁵) and ``low``.
+    networks
+        Your own networks, of any size, as the kind ``own``. Their nodes are renamed. They need
+        numeric probabilities, and may have no groups, perfect links or mixed directions.
+    systems
+        Whether the cases are fault trees instead. Their kinds are ``plain``, ``repeats``,
+        ``votes``, ``negations``, ``certain``, ``high`` and ``low``.
+
+    Raises
+    ------
+    InputError
+        For an unknown kind or a bad count, or for `systems` with `networks`, `failing_nodes` or
+        `directed`.
+
+    Examples
+    --------
+    >>> import symrel as sr
+    >>> case = next(iter(sr.Corpus(max_links=1)))
     >>> case["kind"], case["links"], case["terminals"], case["reliability"]
     ('classic', [['e1', 'n0', 'n1', '0.9']], ['n0', 'n1'], '9/10')
     """
@@ -99,7 +131,20 @@ class Corpus:
         return ({"kind": kind, **case.answered()} for kind, case in cases_of(self))
 
     def export(self, path: str | os.PathLike[str], *, limits: Limits | None = None) -> int:
-        """Write the cases with their answers as JSON, and return how many they are."""
+        """Write the cases with their answers as JSON.
+
+        Parameters
+        ----------
+        path
+            The file. It gets an object with ``format``, ``version``, ``seed`` and ``cases``.
+        limits
+            The most time that it may take. See `Limits`.
+
+        Returns
+        -------
+        int
+            The number of cases.
+        """
         budget, lines = Budget(limits), []
         for case in self:
             budget.tick("solving the corpus")

@@ -39,9 +39,24 @@ _Row = tuple[str, Answered, Judgement]
 
 @dataclass(frozen=True)
 class KindSummary:
-    """How many cases of a kind got each verdict, and the fewest correct digits among them.
+    """How an engine did on one kind of case, in the `kinds` that `verify` returns.
 
-    `blind` counts those that were right, and could not have shown a tenfold error.
+    Attributes
+    ----------
+    verdicts
+        From each verdict that occurred to its number of cases.
+    reliability_digits, unreliability_digits
+        The fewest correct digits of R and of Q, or None if the engine never gave that value. They
+        count up to 17, or up to the digits asked for if those are more.
+    blind
+        How many of the right cases could not have shown a tenfold error.
+
+    Examples
+    --------
+    >>> import symrel as sr
+    >>> result = sr.verify(lambda case: 0.5, max_links=1, terminals="two")
+    >>> result.kinds["classic"].verdicts
+    {'wrong': 1}
     """
 
     verdicts: Mapping[str, int]
@@ -52,7 +67,30 @@ class KindSummary:
 
 @dataclass(frozen=True)
 class Finding:
-    """A `case` with its exact answers, which `count` failures of these `kinds` shrank to."""
+    """A smallest case that an engine gets wrong, in the `findings` that `verify` returns.
+
+    Attributes
+    ----------
+    verdict
+        ``"imprecise"``, ``"wrong"``, ``"crash"`` or ``"time-out"``.
+    detail
+        What the engine gave and should have given, or how it crashed.
+    kinds
+        The kinds of the cases that shrank to this one.
+    count
+        How many cases did.
+    case
+        The case with its exact answers, as in a `Corpus`.
+    path
+        The file that it was saved to, or None without `save`.
+
+    Examples
+    --------
+    >>> import symrel as sr
+    >>> finding = sr.verify(lambda case: 0.5, max_links=1).findings[0]
+    >>> finding.verdict, finding.detail
+    ('wrong', 'R = 0.5, and should be 0.9')
+    """
 
     verdict: str
     detail: str
@@ -64,11 +102,36 @@ class Finding:
 
 @dataclass(frozen=True, repr=False)
 class Verification(Tabulated, views="runs"):
-    """Of the `cases` that were run, `failures` were not right. `stopped` says why not all were.
+    """How an engine did on a corpus, as `verify` returns it.
 
-    `blind` cases would have passed with the lesser of R and Q ten times too high, so they prove
-    little. `coverage` is the share of a sampler's stated 95% intervals that hold the truth.
-    The cases that the engine `declined` are neither right nor failures.
+    It prints as a report, and `to_frame` gives a row for each kind of case.
+
+    Attributes
+    ----------
+    cases
+        How many cases were run.
+    failures
+        How many were neither right nor declined.
+    kinds
+        A `KindSummary` for each kind of case.
+    findings
+        The smallest failing cases, each a `Finding`.
+    stopped
+        Why not all cases were checked, or None if they were.
+    blind
+        How many of the right cases would also have passed with the lesser of R and Q ten times too
+        high. They are no failures, but they prove little.
+    coverage
+        The share of a sampler's 95% intervals that hold the truth, or None if it stated none.
+    declined
+        How many cases the engine declined.
+
+    Examples
+    --------
+    >>> import symrel as sr
+    >>> result = sr.verify(lambda case: NotImplemented, max_links=1)
+    >>> result.failures, result.declined == result.cases, result.stopped
+    (0, True, 'The engine declined every case, so nothing was checked.')
     """
 
     cases: int
@@ -81,7 +144,13 @@ class Verification(Tabulated, views="runs"):
     declined: int = 0
 
     def check(self) -> None:
-        """For a test: raise `AssertionError` with the report, unless every case was right."""
+        """Fail a test unless the engine was verified.
+
+        Raises
+        ------
+        AssertionError
+            With the report, if a case failed, the run was stopped, or all cases were declined.
+        """
         __tracebackhide__ = True
         if self.failures or self.stopped:
             raise AssertionError(f"The engine was not verified.\n{self}")
@@ -98,15 +167,67 @@ def verify(
     limits: Limits | None = None,
     **options: Any,
 ) -> Verification:
-    """Run an engine on a corpus, and shrink each case that it gets wrong.
+    """Check your own program, the engine, against exact answers, and shrink what it gets wrong.
 
-    The engine is a function from a case to R or (R, Q), or a command in which {} becomes the path
-    of the case. Each value needs so many correct `digits`; with `samples`, it must instead be
-    plausible as the mean of so many trials. An engine that gives (R, Q, standard error) is judged
-    by the coverage of its intervals. It declines a case with `NotImplemented`, or by printing
-    "declined". The smallest failing cases go to the folder `save`.
-    Other keywords are those of `Corpus`. In a test, write `verify(engine).check()`.
+    In a test, write ``verify(engine).check()``.
 
+    Parameters
+    ----------
+    engine
+        A function of a case, or a command, as text or a list of words. The command gets no shell,
+        and ``{}`` in it becomes the path of the case as JSON.
+
+        It returns or prints R, perhaps then Q, and perhaps then a standard error; or a mapping or
+        JSON object with ``reliability``, ``unreliability`` and ``standard_error``, in which Q alone
+        is enough. It declines a case by giving `NotImplemented`, raising `NotImplementedError` or
+        printing ``declined``.
+    corpus
+        The cases. By default they are those of ``Corpus()``.
+    digits
+        How many correct digits each value needs.
+    samples
+        For a Monte Carlo engine, its number of trials. A value is then wrong if their mean would be
+        that far off less than once in 10⁹. The engine must give that mean unrounded.
+    case_seconds
+        The time for one case. Three time-outs in a row end the run.
+    save
+        A folder for the smallest failing cases, with their exact answers.
+    limits
+        The most time that the whole run may take. See `Limits`. When it is up, the result's
+        `stopped` says so.
+    **options
+        Keywords of `Corpus`, which go before those of `corpus`.
+
+    Returns
+    -------
+    Verification
+        The verdicts by kind of case, and the smallest failing cases.
+
+    Raises
+    ------
+    InputError
+        If the command has no ``{}`` or cannot be run, or the options leave no case.
+
+    Notes
+    -----
+    A case is a dict with ``links``, each ``[id, source, target, p]`` with p as text, and
+    ``terminals``. It may have ``nodes``, from a node to its p, and ``directed``; the first terminal
+    must then reach the rest. A fault tree has ``events``, from a name to the probability that it
+    occurs; ``gates``, from a name to its ``type``, ``inputs`` and perhaps ``min``; ``top``; and
+    ``open_psa``, the text of its file.
+
+    The verdict on a case is ``right``; ``imprecise``, if it is within 10⁻⁶ of the truth but has too
+    few digits; ``wrong``; ``declined``; ``crash``; or ``time-out``. Except after a time-out, a
+    failing case loses links, terminals and failing nodes, or gates and inputs, for as long as it
+    still fails.
+
+    A sampler that states its standard error needs no `samples`. One case is then wrong if it is
+    over ten such errors from the truth. Its 95% intervals are ±1.96 errors, or
+    ``unreliability_lower`` to ``unreliability_upper``. If an engine with 93% coverage would miss as
+    often less than once in 1,000 runs, every case that they miss is wrong.
+
+    Examples
+    --------
     >>> import symrel as sr
     >>> result = sr.verify(lambda case: 1 - float(case["links"][0][3]), max_links=3)
     >>> result.findings[0].detail, result.findings[0].case["links"]
