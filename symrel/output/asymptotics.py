@@ -154,7 +154,7 @@ def _asymptote_check_records(result: AsymptoteCheck) -> Records:
 def _asymptote_check_tables(result: AsymptoteCheck) -> list[Table]:
     r, q = result.reliability, result.unreliability
     if is_array(result.h):
-        columns = (np.ravel(column).tolist() for column in (result.h, result.estimate, q, r))
+        columns = (np.asarray(own).ravel().tolist() for own in (result.h, result.estimate, q, r))
         cells = [tuple(map(number_text, row)) for row in zip(*columns, strict=True)]
         return [Table(cells, ("h", "estimate of Q", "exact Q", "exact R"))]
     rows = [("at h", number_text(result.h)), ("estimate of Q", number_text(result.estimate))]

@@ -42,6 +42,10 @@ from symrel.structure.cuts.minimum import MinimumCuts
 
 if TYPE_CHECKING:
     import sympy
+    from numpy.typing import NDArray
+
+    from symrel.analysis.polynomials.float_values import Values
+    from symrel.typing import Exact, PerItem, Value, ValueLike
 
 # The gap is a detail, and can be far harder to find than the leading term.
 _GAP_SHARE = 0.01
@@ -51,33 +55,94 @@ _CUTS_FOR_A_GLANCE = 2_000
 
 @dataclass(frozen=True, repr=False)
 class AsymptoteCheck(Tabulated, views="asymptotics"):
-    """The leading term at some h, beside the exact R and Q there."""
+    """The leading term at some h beside the true R and Q, as `Asymptotics.at` returns it.
 
-    h: Any
-    estimate: Any
-    reliability: Any
-    unreliability: Any
+    Each attribute is an array of floats if h is an array. The results are SymPy expressions if they
+    depend on symbols.
+
+    Attributes
+    ----------
+    h
+        The value of the small parameter. A single number is a `Fraction`.
+    estimate
+        The leading term k·h^f, which estimates Q.
+    reliability, unreliability
+        R and Q at this h, computed as by `probability`.
+
+    Examples
+    --------
+    >>> import symrel as sr
+    >>> up = sr.connected(sr.read("bridge"), ["1", "4"])
+    >>> check = sr.asymptotics(up).at(0.1)
+    >>> check.estimate, round(check.unreliability, 10)
+    (0.02, 0.02152)
+    """
+
+    h: Exact | NDArray[np.float64]
+    estimate: Value | NDArray[np.float64]
+    reliability: Value | NDArray[np.float64]
+    unreliability: Value | NDArray[np.float64]
 
 
 @dataclass(frozen=True, repr=False)
 class Asymptotics(TypesetTables, views="asymptotics"):
-    """Q ~ `coefficient`·h^`exponent`, and R is 1 less that. If nothing can break it, f is infinite.
+    """The leading term Q ~ k·h^f and the elements that decide it, as `asymptotics` returns them.
 
-    `k_prime` gives each `dominant` element's part of the coefficient. `cuts` are the `cut_count`
-    dominant cuts. `gap` is how far the next order of a minimal cut lies above f, and infinite
-    if there is none. Where `cuts` or `gap` is None, `left_out` says why.
+    Each element fails with q ~ a·h^c. The order of a cut is the sum of its elements' c. The cuts of
+    the least order, and their elements, are called dominant: they cause nearly all the failures.
 
-    With symbols in the exponents, f is a SymPy `Min`, and what depends on them is a `Piecewise`.
-    `dominant` then has each element that is so in any of the `regions`.
+    Attributes
+    ----------
+    exponent
+        f, the least order of a cut. It is `math.inf` if nothing can break the event, and 0 if the
+        event never holds.
+    coefficient
+        k, the sum over the dominant cuts of the product of their elements' a.
+    dominant
+        The names of the dominant elements.
+    k_prime
+        For each dominant element, k′: the part of k that comes from the cuts that contain it.
+    cut_count
+        The number of dominant cuts.
+    cuts
+        The dominant cuts, each as a set of names. It is None if listing them would pass a limit.
+    gap
+        How far the next order of a minimal cut lies above f, or `math.inf` if there is none. It is
+        None if it was not found within a hundredth of the time limit, but at least 2 seconds.
+    left_out
+        The reason, under the key "cuts" or "gap", why that attribute is None.
+    event
+        The event whose failure is described.
+    powers
+        Each element's c and a, in an internal form.
+
+    Notes
+    -----
+    Numbers are exact: each is a `Fraction`, or a SymPy number if it is irrational.
+
+    With symbols in the exponents, f is a SymPy `Min`, and whatever differs between the `regions` is
+    a `Piecewise`. `dominant` then has each element that is dominant in any region, and `cuts` and
+    `gap` are None. `what_if`, `series` and `dual` need numbers for the exponents, and raise
+    `InputError` without them.
+
+    Examples
+    --------
+    The bridge has two cuts of two links, and two of three.
+
+    >>> import symrel as sr
+    >>> up = sr.connected(sr.read("bridge"), ["1", "4"])
+    >>> result = sr.asymptotics(up)
+    >>> result.expr, result.dominant, result.cut_count, result.gap
+    (2*h**2, ('e1', 'e2', 'e4', 'e5'), 2, Fraction(1, 1))
     """
 
-    exponent: Any
-    coefficient: Any
+    exponent: Exact | float
+    coefficient: Exact
     dominant: tuple[str, ...]
-    k_prime: Mapping[str, Any]
-    cut_count: Any
+    k_prime: Mapping[str, Exact]
+    cut_count: int | sympy.Expr
     cuts: tuple[frozenset[str], ...] | None
-    gap: Any
+    gap: Exact | float | None
     left_out: Mapping[str, str]
     event: Event = field(compare=False)
     powers: Powers = field(compare=False)
@@ -85,7 +150,11 @@ class Asymptotics(TypesetTables, views="asymptotics"):
 
     @property
     def regions(self) -> tuple[Region, ...]:
-        """The cases that part all positive values of the exponents' symbols, ties included."""
+        """The leading term for each range of the exponents' symbols, ties included.
+
+        The regions do not overlap, and cover all positive values of the symbols for which every
+        exponent is above 0. Without symbols there is one region.
+        """
         import sympy
 
         found = (self.exponent, self.coefficient, self.dominant, self.k_prime, self.cut_count)
@@ -105,8 +174,26 @@ class Asymptotics(TypesetTables, views="asymptotics"):
         """The leading term of Q in SymPy, in the symbol h."""
         return self.term.expr
 
-    def what_if(self, element: Hashable, change: object, *, limits: Limits | None = None) -> WhatIf:
-        """The leading term when one element's exponent changes. A rise makes it better."""
+    def what_if(
+        self, element: Hashable, change: ValueLike, *, limits: Limits | None = None
+    ) -> WhatIf:
+        """The leading term after one element's exponent has changed.
+
+        Parameters
+        ----------
+        element
+            The element's name, a link's two ends, or a node that can fail.
+        change
+            The number to add to its exponent. A rise makes the element better.
+        limits
+            The most time, memory and terms that it may take. See `Limits`.
+
+        Raises
+        ------
+        InputError
+            If the change is 0 or symbolic, if the exponent would not stay above 0, if the element
+            never fails, or if `element` means several parallel links.
+        """
         system = self.event.system
         numbers = element_numbers(system, element)
         if len(numbers) > 1:
@@ -121,7 +208,17 @@ class Asymptotics(TypesetTables, views="asymptotics"):
         return what_if(self.event, self.powers, numbers[0], amount, Budget(limits))
 
     def series(self, terms: int = 3, *, limits: Limits | None = None) -> PowerSum:
-        """The first terms of Q, or all if it has fewer. Each q is a·h^c, or as written in h."""
+        """The first terms of Q in rising powers of h, or all of them if it has fewer.
+
+        Each q is taken to be exactly a·h^c. A probability that is written in h is used in full.
+
+        Parameters
+        ----------
+        terms
+            The number of terms, at least 1. Fewer terms cost far less.
+        limits
+            The most time, memory and terms that it may take. See `Limits`.
+        """
         count, powers = whole_number(terms, "terms", 1), self.powers
         if count == 1 or self.exponent in (0, math.inf):
             return self.term
@@ -131,15 +228,36 @@ class Asymptotics(TypesetTables, views="asymptotics"):
         return first_terms(self.event, powers, self.exponent, step, count, budget)
 
     def dual(self, *, limits: Limits | None = None) -> PowerSum:
-        """The leading term of R when the elements are poor instead, and work with p ~ a·h^c."""
+        """The leading term of R at the opposite extreme, where each element works with p ~ a·h^c.
+
+        An element whose exponent is infinite still never fails.
+
+        Parameters
+        ----------
+        limits
+            The most time, memory and terms that it may take. See `Limits`.
+        """
         self._need_numbers("The leading term for poor elements")
         budget = Budget(limits, "The leading term of Q costs far less.")
         return poor_leading_term(self.event, self.powers, budget)
 
-    def at(self, h: object, *, limits: Limits | None = None) -> AsymptoteCheck:
-        """The estimate beside the exact values, when each q is a·h^c, or as written in h.
+    def at(self, h: ValueLike | Values, *, limits: Limits | None = None) -> AsymptoteCheck:
+        """The leading term at a value of h, beside the true R and Q there.
 
-        An array of h gives arrays, from one plan.
+        Each q is taken to be exactly a·h^c. A probability that is written in h is used in full.
+
+        Parameters
+        ----------
+        h
+            A number from 0 to 1, or an expression. An array of numbers gives arrays of floats, for
+            which the event is solved only once. It needs numbers for the exponents.
+        limits
+            The most time, memory and terms that it may take. See `Limits`.
+
+        Raises
+        ------
+        InputError
+            If an element's a·h^c is above 1.
         """
         if is_array(h):
             return self._at_many(h, limits)
@@ -190,22 +308,55 @@ class Asymptotics(TypesetTables, views="asymptotics"):
 
 def asymptotics(
     event: Event,
-    exponents: object = None,
-    coefficients: object = None,
+    exponents: PerItem | None = None,
+    coefficients: PerItem | None = None,
     *,
     limits: Limits | None = None,
 ) -> Asymptotics:
-    """The leading term of Q as h → 0, when each element fails with q ~ a·h^c.
+    """The leading term Q ~ k·h^f as h → 0, when each element fails with q ~ a·h^c.
 
-    The event is monotone, or the complement of such a one. `exponents` gives c, and `coefficients`
-    a: one for all, or a mapping from names or from a link's ends. Otherwise the columns or
-    attributes `exponent` and `coefficient` count; then a probability that is written in a symbol
-    named h, such as 1 − 3h; and else 1. An exponent `math.inf` means that the element never fails.
-    Other probabilities play no part. An exponent may be any exact real, or linear in positive
-    symbols; see `regions` for those.
+    Parameters
+    ----------
+    event
+        A monotone event, or the complement of one. Both give the same result.
+    exponents
+        The elements' c, above 0: one value for all, an array in the order of the elements, or a
+        mapping or Series whose keys are names, links' ends or classes. `math.inf` means that an
+        element never fails. An exponent may be any exact real number, such as ``"sqrt(2)"``, or be
+        linear in symbols that stand for positive numbers, such as ``"2*alpha + 1/2"``.
+    coefficients
+        The elements' a, given in the same ways: numbers above 0, or expressions without h.
+    limits
+        The most time, memory and terms that it may take. See `Limits`.
 
-    It costs a flow for each terminal, and the cuts of a connection are counted without a listing.
+    Returns
+    -------
+    Asymptotics
+        f, k, and the dominant cuts and elements. Its methods give further terms.
 
+    Raises
+    ------
+    InputError
+        If the event is not monotone, or an exponent or a coefficient is not of the kinds above.
+    LimitError
+        If the work would pass a limit.
+
+    Notes
+    -----
+    A value that is not given comes from the element's column or attribute `exponent` or
+    `coefficient`. Failing that, it comes from a probability that is written in a symbol named h, so
+    that p = 1 − 3h² gives a = 3 and c = 2. Otherwise it is 1. Other probabilities play no part,
+    except that a node needs one to be an element. A note says so if they are symbolic, or if a
+    dominant element has p = 1.
+
+    Exponents are exact, so 0.1 + 0.2 ties with 0.3, and √8 with twice √2.
+
+    A connection costs one maximum flow for each terminal, and its dominant cuts are counted without
+    listing them. Symbols for a few classes of element cost little more than numbers. The regions
+    multiply with the symbols, and count against `Limits.terms`.
+
+    Examples
+    --------
     >>> import symrel as sr
     >>> net = sr.Network([("a", "b"), ("b", "c"), ("b", "c")])
     >>> result = sr.asymptotics(~sr.connected(net), {"e1": 0.3, "e2": 0.1, "e3": 0.2})
@@ -213,9 +364,6 @@ def asymptotics(
     (2*h**(3/10), ('e1', 'e2', 'e3'))
     >>> result.what_if("e1", -0.1).term
     h^0.2
-    >>> result = sr.asymptotics(~sr.connected(net), {"e1": "alpha"})
-    >>> [(region.condition, region.term) for region in result.regions]
-    [(alpha < 2, h^alpha), (Eq(alpha, 2), 2*h^2), (alpha > 2, h^2)]
     """
     event = with_cuts(checked_event(event), "The leading term", limits)
     powers = Powers.of(event.system, exponents, coefficients)

@@ -31,6 +31,7 @@ from symrel.model.failure.traits import element_values
 from symrel.model.system import System
 from symrel.notation.numbers import number_text
 from symrel.notation.views import Typeset
+from symrel.typing import Exact
 
 if TYPE_CHECKING:
     import sympy
@@ -41,17 +42,33 @@ _MOST_EXACT_BITS = 100_000
 
 @dataclass(frozen=True, repr=False)
 class PowerSum(Typeset, views="asymptotics"):
-    """Σ k·h^f over `terms`, which are pairs (f, k) with rising f. Without any it is 0."""
+    """A sum of terms k·h^f, as `Asymptotics.term`, `series` and `dual` give it.
 
-    terms: tuple[tuple[Any, Any], ...]
+    Attributes
+    ----------
+    terms
+        The exact pairs (f, k), by rising f. The sum is 0 if there are none.
+
+    Examples
+    --------
+    >>> import symrel as sr
+    >>> up = sr.connected(sr.read("bridge"), ["1", "4"])
+    >>> series = sr.asymptotics(up).series(3)
+    >>> series
+    2*h^2 + 2*h^3 - 5*h^4
+    >>> series.terms[2]
+    (Fraction(4, 1), Fraction(-5, 1))
+    """
+
+    terms: tuple[tuple[Exact, Exact], ...]
 
     @property
-    def exponent(self) -> Any:
-        """f of the leading term, or `math.inf`."""
+    def exponent(self) -> Exact | float:
+        """f of the leading term, or `math.inf` if the sum is 0."""
         return self.terms[0][0] if self.terms else math.inf
 
     @property
-    def coefficient(self) -> Any:
+    def coefficient(self) -> Exact:
         """k of the leading term."""
         return self.terms[0][1] if self.terms else Fraction(0)
 

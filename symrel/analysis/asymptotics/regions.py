@@ -15,7 +15,7 @@ from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from symrel.analysis.asymptotics.dominant_cuts import minimum_cuts_of
 from symrel.analysis.asymptotics.exponents import Scale, common_unit, parts_of, summed
@@ -28,20 +28,43 @@ from symrel.notation.text import listed
 from symrel.notation.views import TypesetTables
 from symrel.structure.cones import Cone, Ray, dot, whole_ray
 from symrel.structure.cuts.minimum import MinimumCuts
+from symrel.typing import Exact
+
+if TYPE_CHECKING:
+    from sympy.logic.boolalg import Boolean
 
 
 @dataclass(frozen=True, repr=False)
 class Region(TypesetTables, views="asymptotics"):
-    """Q ~ `coefficient`·h^`exponent` for all positive values of the symbols that meet `condition`.
+    """The leading term for one range of the exponents' symbols, from `Asymptotics.regions`.
 
-    That is a SymPy relation, several joined by And, or true. The rest is as in `Asymptotics`.
+    Attributes
+    ----------
+    condition
+        The positive values of the symbols for which it holds: a SymPy relation, several joined by
+        `And`, or true.
+    exponent, coefficient
+        f and k of Q ~ k·h^f in this region.
+    dominant, k_prime, cut_count
+        The dominant elements, each one's part of k, and the number of dominant cuts. See
+        `Asymptotics`.
+
+    Examples
+    --------
+    One link is in series with two parallel links, whose cut has the order 2.
+
+    >>> import symrel as sr
+    >>> net = sr.Network([("a", "b"), ("b", "c"), ("b", "c")])
+    >>> result = sr.asymptotics(sr.connected(net), {"e1": "alpha"})
+    >>> [(region.condition, region.term) for region in result.regions]
+    [(alpha < 2, h^alpha), (Eq(alpha, 2), 2*h^2), (alpha > 2, h^2)]
     """
 
-    condition: Any
-    exponent: Any
-    coefficient: Any
+    condition: Boolean
+    exponent: Exact | float
+    coefficient: Exact
     dominant: tuple[str, ...]
-    k_prime: Mapping[str, Any]
+    k_prime: Mapping[str, Exact]
     cut_count: int
     _corners: tuple[Ray, ...] = field(default=(), compare=False)
 

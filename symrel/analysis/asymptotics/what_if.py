@@ -1,5 +1,7 @@
 """The leading term after one element's exponent has changed."""
 
+from __future__ import annotations
+
 import math
 from dataclasses import dataclass, field
 from fractions import Fraction
@@ -14,6 +16,7 @@ from symrel.limits import Budget
 from symrel.model.places import with_places
 from symrel.notation.numbers import exact_text
 from symrel.notation.views import Tabulated
+from symrel.typing import Exact
 
 _CASES = {
     1: "a dominant element gets worse, and its k' cuts alone lead",
@@ -24,27 +27,55 @@ _CASES = {
 
 @dataclass(frozen=True, repr=False)
 class WhatIf(Tabulated, views="asymptotics"):
-    """Q ~ `term` when the exponent of `element` changes by `change`.
+    """The leading term after a change of one exponent, as `Asymptotics.what_if` returns it.
 
-    `case` is 1, 2 or 3 as in the paper, or None where none applies. The same cuts lead for every
-    change strictly inside `valid`; if its two ends are equal, only for that one.
+    Attributes
+    ----------
+    element
+        The element's name.
+    change
+        The number ε that was added to its exponent.
+    term
+        The new leading term of Q.
+    case
+        Which of three cases holds for a dominant element, or None if none does. With f, k and the
+        element's k′ from before the change, they are:
+
+        1. The exponent falls, and Q ~ k′·h^(f + ε).
+        2. It rises and k′ < k, so that Q ~ (k − k′)·h^f.
+        3. It rises and k′ = k, so that Q ~ k·h^(f + ε), at least up to the gap.
+    description
+        What happens, in words.
+    valid
+        The two ends of a range of ε. The same cuts are dominant for every change strictly between
+        them or, if they are equal, only for that change. The upper end may be `math.inf`.
+    label
+        The element's name with its ends or its label, as it is printed.
+
+    Examples
+    --------
+    >>> import symrel as sr
+    >>> up = sr.connected(sr.read("bridge"), ["1", "4"])
+    >>> worse = sr.asymptotics(up).what_if("e1", -0.5)
+    >>> worse.term, worse.case, worse.valid
+    (h^1.5, 1, (Fraction(-1, 1), Fraction(0, 1)))
     """
 
     element: str
-    change: Any
+    change: Exact
     term: PowerSum
     case: int | None
     description: str
-    valid: tuple[Any, Any]
+    valid: tuple[Exact, Exact | float]
     label: str = field(default="", compare=False)
 
     @property
-    def exponent(self) -> Any:
+    def exponent(self) -> Exact | float:
         """The new f."""
         return self.term.exponent
 
     @property
-    def coefficient(self) -> Any:
+    def coefficient(self) -> Exact:
         """The new k."""
         return self.term.coefficient
 

@@ -1,5 +1,7 @@
 """The closed form of a family, by its name or its unit."""
 
+from __future__ import annotations
+
 from symrel.analysis.families.complete import complete_form
 from symrel.analysis.families.family import ClosedForm
 from symrel.analysis.families.repeated import repeated_form
@@ -7,22 +9,62 @@ from symrel.analysis.families.units import Unit, named_unit
 from symrel.errors import InputError
 from symrel.limits import Budget, Limits
 from symrel.model.failure.probability import as_probability
+from symrel.typing import ValueLike
 
 
 def closed_form(
     family: str | Unit,
     *,
     end_to_end: bool = False,
-    node_p: object = None,
+    node_p: ValueLike | None = None,
     limits: Limits | None = None,
 ) -> ClosedForm:
-    """The reliability of every member of a family, as formulas in n and p.
+    """The reliability of every member of a family of networks, as formulas in n and p.
 
-    The family is a `Unit`, or "path", "cycle", "fan", "wheel" or "complete" on n nodes, "ladder",
-    "prism" or "mobius" of n rungs, or "grid3" to "grid6" of n columns. All nodes are terminals
-    unless `end_to_end`. Every node works with `node_p`, a number or a SymPy symbol. The recurrence
-    is proved. The cost grows with the partitions of the unit's rim: six nodes take minutes.
+    Parameters
+    ----------
+    family
+        A `Unit` that is repeated, or one of these names:
 
+        - "path": n ≥ 1 nodes in a row, whose ends are the first and the last.
+        - "cycle": n ≥ 2 nodes in a ring. The ends are two neighbours.
+        - "ladder": n ≥ 1 rungs. The ends are opposite corners.
+        - "prism": a ring of n ≥ 3 rungs. The ends are those of a rung.
+        - "mobius": the same with a twist, for n ≥ 2.
+        - "grid3" to "grid6": n ≥ 1 columns of 3 to 6 nodes. The ends are opposite corners.
+        - "fan": n ≥ 2 nodes, with the hub. The ends are those of the rim.
+        - "wheel": n ≥ 4 nodes, with the hub. The ends are the hub and a node of the rim.
+        - "complete": n ≥ 1 nodes, or n ≥ 2 from end to end. The ends are any two nodes.
+    end_to_end
+        Whether the terminals are the family's two ends. By default all nodes are terminals.
+    node_p
+        The probability that a node works: a number, a symbol or a polynomial. Terminals fail too.
+        By default no node fails.
+    limits
+        The most time, memory and terms that it may take. See `Limits`.
+
+    Returns
+    -------
+    ClosedForm
+        The recurrence, the generating function and, where the roots allow, an explicit formula.
+
+    Raises
+    ------
+    InputError
+        If there is no such family, a probability is not a polynomial, or a symbol is named n, x or
+        z.
+    LimitError
+        If the work would pass a limit.
+
+    Notes
+    -----
+    A linear recurrence is the shortest that there is, and is proved in exact polynomials.
+
+    The cost grows quickly with the number of nodes that two neighbouring copies share, and with
+    each further symbol. "grid5" takes about a second, and "grid6" a minute or two.
+
+    Examples
+    --------
     >>> import symrel as sr
     >>> ladder = sr.closed_form("ladder")
     >>> ladder.coefficients

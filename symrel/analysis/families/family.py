@@ -7,7 +7,7 @@ from dataclasses import dataclass, field, replace
 from decimal import MIN_EMIN, Decimal, Underflow, localcontext
 from fractions import Fraction
 from functools import cache
-from typing import TYPE_CHECKING, Any, Protocol
+from typing import TYPE_CHECKING, Any, Literal, Protocol, TypeAlias, overload
 
 from symrel.analysis.asymptotics.written_in_h import is_in_h
 from symrel.analysis.values.arrays import elementwise
@@ -27,12 +27,21 @@ from symrel.notation.numbers import exact_text
 from symrel.notation.text import listed, suggestion
 from symrel.notation.views import TypesetTables, latex_of, latex_page_of
 from symrel.remedies import analysis, either, option
-from symrel.typing import Number
+from symrel.typing import Exact, Number, NumberLike, ValueLike
 
 if TYPE_CHECKING:
+    import mpmath
+    import pandas as pd
     import sympy
+    from numpy.typing import NDArray
 
     from symrel.analysis.families.explicit import Named
+    from symrel.analysis.polynomials.float_values import Plain, Values
+    from symrel.analysis.values.arrays import Array
+
+_BySymbol: TypeAlias = "ValueLike | Mapping[Any, ValueLike]"
+_Point: TypeAlias = "Plain | str | Mapping[Any, Plain | str]"
+_Points: TypeAlias = "NumberLike | Values | Mapping[Any, NumberLike | Values] | pd.DataFrame"
 
 _GUARD_DIGITS = 8
 # What underflows in a decimal is negligible beside this.
@@ -68,13 +77,34 @@ class Members(Protocol):
 
 @dataclass(frozen=True, repr=False)
 class FamilyAsymptotics(TypesetTables, views="families.family"):
-    """Q ~ `coefficient`·h^`exponent` for each n from `holds_from` on. Both may depend on n.
+    """A family's leading term Q ~ k(n)·h^f, as `ClosedForm.asymptotics` returns it.
 
-    `frequency` is the leading term of the frequency of failures, where h stands for λ/μ. It is
-    None if a probability is written in h.
+    Attributes
+    ----------
+    exponent
+        f, which may depend on n. It is `math.inf` if the members never fail.
+    coefficient
+        k, as an expression in n.
+    holds_from
+        The first n from which the term is right.
+    frequency
+        The leading term of the frequency of failures, where h stands for λ/μ, in the symbols n,
+        lambda and mu. It is None if a probability is written in h.
+
+    Notes
+    -----
+    The term is for a fixed n. It is close to Q only while k(n)·h^f is small, and the next term may
+    grow faster with n.
+
+    Examples
+    --------
+    >>> import symrel as sr
+    >>> leading = sr.closed_form("ladder").asymptotics()
+    >>> leading.expr, leading.holds_from
+    (h**2*(n + 3), 3)
     """
 
-    exponent: Any
+    exponent: Exact | float
     coefficient: sympy.Expr
     holds_from: int
     frequency: sympy.Expr | None
@@ -89,15 +119,71 @@ class FamilyAsymptotics(TypesetTables, views="families.family"):
 
 @dataclass(frozen=True, repr=False)
 class ClosedForm(TypesetTables, views="families.family"):
-    """R(n) for every n from `first` on. All formulas are SymPy objects in n, z and p.
+    """The reliability R(n) of every member of a family, as `closed_form` returns it.
 
-    The `recurrence` holds once the `initial` values are past, and `coefficients` are those of
-    R(n − 1), R(n − 2) and so on in it. The `generating_function` is Σ R(n)·zⁿ. `explicit` is R(n)
-    from `explicit_from` on, if the roots allow. `decay` is the limit of the n-th root of R(n).
-    Nodes work with `node_p`, or always if that is None.
+    The formulas are SymPy objects in n, z and the family's `symbols`.
 
-    R(n) = `transfer_start` · `transfer_matrix`^(n − `first`) · `transfer_end`. `transfer_states`
-    names the matrix's rows and columns.
+    Attributes
+    ----------
+    name
+        The family's name, or "unit" if it was made from a `Unit`.
+    end_to_end
+        Whether the terminals are the two ends, and not all nodes.
+    node_p
+        The probability that a node works, or None if nodes never fail.
+    first
+        The least n.
+    recurrence
+        The equation that gives R(n) from earlier members, once the `initial` values are past.
+    coefficients
+        The coefficients of R(n − 1), R(n − 2) and so on in the recurrence.
+    initial
+        R(n) for each n before the recurrence starts.
+    generating_function
+        Σ R(n)·zⁿ, a rational function.
+    explicit
+        R(n) as a sum over the roots of the recurrence. It is None if there are more than 16 roots,
+        or if one needs more than a square root. At a p where two roots meet, take a limit.
+    explicit_from
+        The first n for which `explicit` holds, or None.
+    decay
+        The factor by which R falls with each further unit: the limit of the n-th root of R(n).
+        Without an explicit formula it is ``LargestRoot(...)``, which becomes an exact number when p
+        is substituted. SymPy's `diff`, `series` and `lambdify` work on that, except where roots
+        meet, as at p = 0.
+    transfer_matrix, transfer_start, transfer_end
+        The matrix M that adds one unit, a row s and a column e, with R(n) = s·M^(n − first)·e.
+    transfer_states
+        The names of the matrix's rows and columns. ``{a, b} {c}`` says which shared nodes are
+        joined so far. With directed links, ``a → b`` is a path, and ``needs a or b`` means that a
+        node further back depends on one of the two.
+    symbols
+        The symbols in the probabilities of the links and nodes.
+    named
+        `explicit` in an internal form for printing, with names for its radicals and roots.
+    numerator
+        The coefficients in the numerator of the generating function, from z^first upward.
+
+    Notes
+    -----
+    The family "complete" has no linear recurrence, so `coefficients`, `explicit` and the transfer
+    attributes are None. Its recurrence sums over the size of one node's component. From end to end
+    it uses A(k), the probability that all of k nodes are connected when only links fail. Its
+    generating function is exponential: Σ R(n)·q^(−n(n−1)/2)·zⁿ/n!, and from end to end the same
+    with zⁿ⁻²/(n − 2)!. From end to end with failing nodes, that function is None.
+
+    Jupyter typesets a result of up to 200 terms, and shows the start of a longer one.
+
+    Examples
+    --------
+    A ring is connected while at most one link has failed.
+
+    >>> import symrel as sr
+    >>> cycle = sr.closed_form("cycle")
+    >>> cycle.polynomial(3), cycle.decay
+    (-2*p**3 + 3*p**2, p)
+    >>> cycle.reliability([2, 3, 4], 0.5)
+    array([0.75  , 0.5   , 0.3125])
     """
 
     name: str
@@ -107,7 +193,7 @@ class ClosedForm(TypesetTables, views="families.family"):
     recurrence: sympy.Eq
     coefficients: tuple[sympy.Expr, ...] | None
     initial: Mapping[int, sympy.Expr]
-    generating_function: sympy.Expr
+    generating_function: sympy.Expr | None
     explicit: sympy.Expr | None
     explicit_from: int | None
     decay: sympy.Expr
@@ -120,10 +206,16 @@ class ClosedForm(TypesetTables, views="families.family"):
     transfer_end: sympy.ImmutableMatrix | None = None
     transfer_states: tuple[str, ...] | None = None
 
-    def member(self, n: int, p: object = None) -> Event:
-        """Member n as an event. Its elements work with the family's symbols, or as at p.
+    def member(self, n: int, p: _BySymbol | None = None) -> Event:
+        """One member as an ordinary event, which any analysis takes.
 
-        p is a number or an expression for all the symbols, or maps some of them to such.
+        Parameters
+        ----------
+        n
+            The member, from `first` on.
+        p
+            A number or an expression for all the family's symbols, or a mapping from some of them,
+            or their names, to such values. By default the symbols stay.
         """
         network, ends = self._members.member(whole_number(n, "n", self.first))
         given = (
@@ -148,19 +240,42 @@ class ClosedForm(TypesetTables, views="families.family"):
         return {symbols[str(key)]: value for key, value in given.items()}
 
     def asymptotics(self, *, limits: Limits | None = None) -> FamilyAsymptotics:
-        """Q ~ k(n)·h^f when each symbol is 1 − h. A probability that is written in h stays.
+        """The leading term Q ~ k(n)·h^f when each symbol is 1 − h.
 
-        >>> import symrel as sr
-        >>> leading = sr.closed_form("ladder").asymptotics()
-        >>> leading.expr, leading.holds_from
-        (h**2*(n + 3), 3)
+        A probability that is written in h stays as it is.
+
+        Parameters
+        ----------
+        limits
+            The most time, memory and terms that it may take. See `Limits`.
+
+        Raises
+        ------
+        InputError
+            If a probability is a number other than 0 and 1, if the term alternates with n, or if
+            k(n) has no formula in square roots.
         """
         self._need_symbols("The leading term")
         return self._members.asymptotics(self, Budget(limits))
 
     def mean_time_to_failure(self, *, limits: Limits | None = None) -> sympy.Expr:
-        """Its leading term for large n, when each symbol is exp(−t): the rate of failure is 1.
+        """The leading term of the mean lifetime for large n, when each element fails at the rate 1.
 
+        Each symbol is taken to be exp(−t), and nothing is repaired.
+
+        Parameters
+        ----------
+        limits
+            The most time, memory and terms that it may take. See `Limits`.
+
+        Raises
+        ------
+        InputError
+            If a probability is written in h or is a number other than 0 and 1, or if the term
+            alternates with n.
+
+        Examples
+        --------
         >>> import symrel as sr
         >>> sr.closed_form("ladder").mean_time_to_failure()
         sqrt(pi)/(2*sqrt(n))
@@ -169,11 +284,27 @@ class ClosedForm(TypesetTables, views="families.family"):
         return self._members.mean_life(self, Budget(limits))
 
     def frequency(
-        self, rates: object = "lambda", repair_rates: object = "mu", *, limits: Limits | None = None
+        self,
+        rates: _BySymbol = "lambda",
+        repair_rates: _BySymbol = "mu",
+        *,
+        limits: Limits | None = None,
     ) -> sympy.Expr:
-        """How often member n fails, as a formula that holds where `explicit` does.
+        """How often member n fails in the long run, as a formula that holds where `explicit` does.
 
-        The rates are as in `frequency`: one for all, or a mapping from the family's symbols.
+        Parameters
+        ----------
+        rates, repair_rates
+            The rates of failure and of repair, as numbers above 0 or expressions: one for all
+            elements, or a mapping with one for each of the family's symbols.
+        limits
+            The most time, memory and terms that it may take. See `Limits`.
+
+        Raises
+        ------
+        InputError
+            If R(n) has no explicit formula, or if a probability is written in h or is a number
+            other than 0 and 1. `FamilyAsymptotics.frequency` needs no explicit formula.
         """
         both = []
         for name, given in (("rates", rates), ("repair_rates", repair_rates)):
@@ -200,40 +331,127 @@ class ClosedForm(TypesetTables, views="families.family"):
                 )
 
     def polynomial(self, n: int, *, limits: Limits | None = None) -> sympy.Expr:
-        """R(n), multiplied out, from the recurrence."""
+        """One member's reliability as a SymPy polynomial, multiplied out.
+
+        Parameters
+        ----------
+        n
+            The member, from `first` on.
+        limits
+            The most time, memory and terms that it may take. See `Limits`.
+        """
         budget = Budget(limits, "A value at one p costs far less.")
         return self._members.polynomial(self, whole_number(n, "n", self.first), budget)
 
+    @overload
+    def reliability(self, n: int, p: _Point, *, limits: Limits | None = None) -> float: ...
+    @overload
+    def reliability(
+        self, n: int, p: _Point, *, exact: Literal[True], limits: Limits | None = None
+    ) -> Fraction: ...
+    @overload
+    def reliability(
+        self, n: int, p: _Point, *, digits: int, limits: Limits | None = None
+    ) -> mpmath.mpf: ...
+    @overload
+    def reliability(
+        self, n: Values, p: _Point | Values, *, limits: Limits | None = None
+    ) -> Array: ...
+    @overload
+    def reliability(self, n: int, p: Values, *, limits: Limits | None = None) -> Array: ...
+    @overload
     def reliability(
         self,
-        n: Any,
-        p: object,
+        n: int | Values,
+        p: _Points,
         *,
         exact: bool = False,
         digits: int | None = None,
         limits: Limits | None = None,
-    ) -> Any:
-        """R(n) at p, given as by `probability`. p may map each of several symbols to a value.
+    ) -> Number | NDArray[Any]: ...
+    def reliability(
+        self,
+        n: int | Values,
+        p: _Points,
+        *,
+        exact: bool = False,
+        digits: int | None = None,
+        limits: Limits | None = None,
+    ) -> Number | NDArray[Any]:
+        """R(n) at a value of p. It is a sum of positive terms, so no digits are lost.
 
-        Arrays of n or of p give an array.
+        Parameters
+        ----------
+        n
+            The member, from `first` up to 10¹⁵, or an array of members. The time grows as log n,
+            but for "complete" as n².
+        p
+            A number for all the symbols, or an array of such numbers, or a mapping or DataFrame
+            that has them for each symbol. If the nodes have a symbol of their own, it must be a
+            mapping.
+        exact
+            Whether to give a `Fraction`, which may have up to a million digits.
+        digits
+            Give an mpmath number with so many correct digits.
+        limits
+            The most time, memory and terms that it may take. See `Limits`.
+
+        Returns
+        -------
+        float, Fraction, mpmath.mpf or numpy.ndarray
+            By default a float, or an mpmath number if it is below the range of floats. Arrays are
+            broadcast and give an array of floats, or with `exact` or `digits` one of objects. In an
+            array of floats, a value below 10⁻³⁰⁰ gets a note and is never given as 0.
         """
         return self._value("holds", n, p, exact, digits, Budget(limits).limits)
 
+    @overload
+    def unreliability(self, n: int, p: _Point, *, limits: Limits | None = None) -> float: ...
+    @overload
+    def unreliability(
+        self, n: int, p: _Point, *, exact: Literal[True], limits: Limits | None = None
+    ) -> Fraction: ...
+    @overload
+    def unreliability(
+        self, n: int, p: _Point, *, digits: int, limits: Limits | None = None
+    ) -> mpmath.mpf: ...
+    @overload
+    def unreliability(
+        self, n: Values, p: _Point | Values, *, limits: Limits | None = None
+    ) -> Array: ...
+    @overload
+    def unreliability(self, n: int, p: Values, *, limits: Limits | None = None) -> Array: ...
+    @overload
     def unreliability(
         self,
-        n: Any,
-        p: object,
+        n: int | Values,
+        p: _Points,
         *,
         exact: bool = False,
         digits: int | None = None,
         limits: Limits | None = None,
-    ) -> Any:
-        """The same for Q(n)."""
+    ) -> Number | NDArray[Any]: ...
+    def unreliability(
+        self,
+        n: int | Values,
+        p: _Points,
+        *,
+        exact: bool = False,
+        digits: int | None = None,
+        limits: Limits | None = None,
+    ) -> Number | NDArray[Any]:
+        """Q(n) at a value of p. It is not computed as 1 − R(n), so it keeps all its digits.
+
+        Parameters
+        ----------
+        n, p, exact, digits, limits
+            As in `reliability`.
+        """
         return self._value("fails", n, p, exact, digits, Budget(limits).limits)
 
     def _value(
         self, side: str, n: Any, p: object, exact: bool, digits: int | None, limits: Limits
-    ) -> Any:
+    ) -> Number | NDArray[Any]:
         if is_pandas(p, "DataFrame"):
             p = dict(p.items())  # type: ignore[attr-defined]
 
@@ -250,12 +468,30 @@ class ClosedForm(TypesetTables, views="families.family"):
         return elementwise(one, *arguments, as_floats=not (exact or digits))
 
     def latex(self, *, limits: Limits | None = None) -> dict[str, str]:
-        """The formulas that there are, by their names, broken into lines. Each stands alone."""
+        """The formulas as LaTeX, broken into lines. Each defines the names that it uses.
+
+        Parameters
+        ----------
+        limits
+            The most time, memory and terms that it may take. See `Limits`.
+
+        Returns
+        -------
+        dict
+            The LaTeX under the keys "recurrence", "generating_function", "explicit" and "decay",
+            for those that the family has.
+        """
         formulas: dict[str, str] = latex_of(self, Budget(limits))
         return formulas
 
     def latex_page(self, *, limits: Limits | None = None) -> str:
-        """A whole LaTeX document with all the formulas."""
+        """A whole LaTeX document with all the formulas.
+
+        Parameters
+        ----------
+        limits
+            The most time, memory and terms that it may take. See `Limits`.
+        """
         return latex_page_of(self, Budget(limits))
 
 

@@ -35,23 +35,49 @@ class Stage(NamedTuple):
 
 @dataclass(frozen=True, init=False)
 class Unit:
-    """Links that are repeated, with each copy's `right` nodes as the next one's `left` nodes.
+    """Links that are repeated to make a family of networks, for `closed_form`.
 
-    A node that has the same place in both lists, such as a hub, is shared by all the copies. The
-    links of `start` hang on the first left nodes, and those of `end` on the last right nodes.
-    Member `first` of the family has no copy, and each further member one more. `ends` are the
-    terminals from end to end: a node of the start, and one of the end. A link works with the
-    symbol p unless it has a probability of its own. Where links are directed, the first end must
-    reach the other, or all nodes.
+    Each copy's `right` nodes are the next copy's `left` nodes. A node that has the same place in
+    both lists, such as a hub, is shared by all the copies.
 
-    A `closed` unit makes a ring: the last right nodes are the first left nodes. For a ring with a
-    twist, `closed` lists the left nodes in the order in which the right ones meet them. A ring
-    needs at least one copy.
+    Parameters
+    ----------
+    links
+        One copy, as a `Network` or as the links for one. A link works with the symbol p, unless it
+        has a number or a polynomial of its own. Where links are directed, the first of the `ends`
+        must reach the other, or all nodes.
+    left, right
+        Two lists of equally many different nodes.
+    start, end
+        Further links, which hang on the first copy's left nodes and on the last copy's right nodes.
+    ends
+        The terminals from end to end: a node of the start, and one of the end. By default they are
+        the first of `left` and the last of `right`, and in a ring the first and the last of `left`.
+    first
+        The number n of the member that has no copy. Each further member has one more.
+    closed
+        Whether the copies make a ring, in which the last right nodes are the first left nodes. For
+        a ring with a twist, list the left nodes in the order in which the right ones meet them. A
+        ring has at least one copy, and more if a right node is also a left one.
 
-    >>> triangles = Unit([("a", "b"), ("b", "c"), ("a", "c")], left=["a"], right=["c"], first=0)
+    Raises
+    ------
+    InputError
+        If `left`, `right`, `ends` or `closed` do not fit the links, or if a network has failing
+        nodes or groups. For failing nodes, give `closed_form` its `node_p`.
+
+    Notes
+    -----
+    Each parameter is also an attribute. There `links`, `start` and `end` are networks, and `closed`
+    is a bool.
+
+    Examples
+    --------
+    >>> import symrel as sr
+    >>> triangles = sr.Unit([("a", "b"), ("b", "c"), ("a", "c")], left=["a"], right=["c"])
     >>> triangles.network(3)
     <Network of 7 nodes and 9 links>
-    >>> Unit(triangles.links, ["a"], ["c"], closed=True).network(3)
+    >>> sr.Unit(triangles.links, ["a"], ["c"], closed=True).network(3)
     <Network of 6 nodes and 9 links>
     """
 
@@ -107,11 +133,23 @@ class Unit:
         fewest_copies(self)
 
     def network(self, n: int) -> Network:
-        """Member n. Its nodes are pairs of a copy's number and a name."""
+        """One member of the family. Its nodes are pairs of a copy's number and a name.
+
+        Parameters
+        ----------
+        n
+            The member, which has n − `first` copies.
+        """
         return self._member(n)[0]
 
     def terminals(self, n: int) -> list[Hashable]:
-        """The two ends of member n."""
+        """The two ends of one member, as nodes of its `network`.
+
+        Parameters
+        ----------
+        n
+            The member.
+        """
         return self._member(n)[1]
 
     def _member(self, n: int) -> tuple[Network, list[Hashable]]:

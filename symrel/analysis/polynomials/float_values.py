@@ -1,13 +1,27 @@
 """A reliability polynomial on arrays of floats, as a sum of positive terms."""
 
 from collections.abc import Sequence
-from typing import Any
+from decimal import Decimal
+from fractions import Fraction
+from typing import Any, Protocol, TypeAlias
 
 import numpy as np
 
 from symrel.analysis.values.arrays import LEAST_SURE, Array, kept_above_zero
 
 _OF_ZERO = -(1 << 40)
+
+
+class _ArrayOrSeries(Protocol):
+    def __len__(self) -> int: ...
+
+    def __array__(self) -> Any: ...
+
+
+Values: TypeAlias = list[Any] | tuple[Any, ...] | range | _ArrayOrSeries
+"""Several values in place of one: a list, a tuple, a range, a NumPy array or a Series."""
+Plain: TypeAlias = float | Fraction | Decimal
+"""One real number, which cannot hold a symbol as text can."""
 
 
 def _split(values: Array, exponents: Any = 0) -> tuple[Array, np.ndarray]:
