@@ -24,11 +24,27 @@ Partition = tuple[tuple[int, ...], ...]
 
 @dataclass(frozen=True, repr=False)
 class CutFormula(Typeset, views="formulas"):
-    """The all-terminal reliability `expr` = Σ inverse[i, j] · first[i] · second[j].
+    """The all-terminal reliability from the two sides of a vertex cut, from `cut_formula`.
 
-    `first[i]` stands for the reliability of one side with each block of `partitions[i]` merged
-    into one node, and `second[i]` for the other side's. The cut's nodes are numbered from 1.
-    `inverse` is A⁻¹, where A[i, j] is 1 if partitions i and j together join all the nodes.
+    Attributes
+    ----------
+    partitions
+        The partitions of the cut's nodes into blocks. The nodes are numbered from 1.
+    first, second
+        The symbols for the two sides. ``first[i]`` stands for the reliability of the first side
+        when each block of ``partitions[i]`` is merged into one node.
+    inverse
+        The matrix A⁻¹, where ``A[i, j]`` is 1 if partitions i and j together join all the nodes,
+        and otherwise 0.
+    expr
+        The reliability: the sum of ``inverse[i, j] * first[i] * second[j]`` over all i and j.
+
+    Examples
+    --------
+    >>> import symrel as sr
+    >>> two = sr.cut_formula(2)
+    >>> two.partitions, two.first
+    ((((1,), (2,)), ((1, 2),)), (R1_1_2, R1_12))
     """
 
     partitions: tuple[Partition, ...]
@@ -46,11 +62,35 @@ class CutFormula(Typeset, views="formulas"):
 
 
 def cut_formula(h: int, *, limits: Limits | None = None) -> CutFormula:
-    """R(G) from the reliabilities of the two sides of a cut of h nodes, with some of those merged.
+    """Migov's formula for a network that falls in two when h nodes are removed.
 
-    The formula has up to Bell(h)² terms, so the default limit allows h up to 6. It subtracts: it
-    is a result to work with, and no way to compute in floating point.
+    It gives the all-terminal reliability from those of the two sides, with some of the h nodes
+    merged.
 
+    Parameters
+    ----------
+    h
+        The number of nodes in the cut, at least 1.
+    limits
+        The most time, memory and terms that it may take. See `Limits`.
+
+    Returns
+    -------
+    CutFormula
+        The formula, its symbols and its matrix.
+
+    Raises
+    ------
+    LimitError
+        If the formula could have too many terms. It has up to Bell(h)², so the default limit allows
+        h up to 6.
+
+    Notes
+    -----
+    The formula subtracts, so it loses digits if it is evaluated in floating point.
+
+    Examples
+    --------
     >>> import symrel as sr
     >>> print(sr.cut_formula(2))
     R1_12*R2_1_2 + R1_1_2*R2_12 - R1_1_2*R2_1_2

@@ -14,15 +14,31 @@ from symrel.notation.text import identifiers
 if TYPE_CHECKING:
     import sympy
 
+    from symrel.events.event import Event
 
-def symbols(network: System, *, q: bool = False) -> dict[str, sympy.Expr]:
-    """For each element's name, what stands for its probability in a formula; with `q`, for 1 − p.
 
-    `network` may be any system, or an event. In one with no symbolic probability every element has
-    its own symbol: `p_` and its name, made a Python identifier. Otherwise its probabilities stand
-    as they are, and only an element without one gets a symbol.
-    The complements of p, p_a and r are q, q_a and q_r.
+def symbols(network: System | Event, *, q: bool = False) -> dict[str, sympy.Expr]:
+    """What stands for each element's probability in a formula.
 
+    If no probability is symbolic, every element has a symbol of its own: ``p_`` and its name, made
+    into a Python identifier. Otherwise the probabilities stand as they are, numbers included, and
+    only an element without one gets a symbol.
+
+    Parameters
+    ----------
+    network
+        A network, any other system, or an event.
+    q
+        Whether to give what stands for each 1 − p instead, as in ``formula(event, q=True)``. The
+        complements of p, p_a and r are q, q_a and q_r.
+
+    Returns
+    -------
+    dict
+        A SymPy expression for each element's name.
+
+    Examples
+    --------
     >>> import symrel as sr
     >>> sr.symbols(sr.Network([("a", "b", 0.9)], [sr.Node("a", 0.99)]))
     {'e1': p_e1, 'node:a': p_node_a}

@@ -21,14 +21,35 @@ from symrel.notation.text import counted, latex_text
 if TYPE_CHECKING:
     import sympy
 
+    from symrel.events.event import Event
+
 _LISTED = 4
 
 
-def latex(expression: sympy.Expr, network: System) -> str:
-    r"""A formula or a Boolean of this network as LaTeX, with the elements' own names.
+def latex(expression: sympy.Basic, network: System | Event) -> str:
+    r"""A formula or a Boolean expression as LaTeX, with the elements' own names.
 
-    The link e3 has the symbol p_{3}. A long formula is broken into lines. Jupyter typesets it.
+    Parameters
+    ----------
+    expression
+        A SymPy expression, such as one from `formula` or `Event.expr`.
+    network
+        The network, system or event whose elements the symbols stand for.
 
+    Returns
+    -------
+    str
+        LaTeX for mathematics mode, which Jupyter typesets. The link e3 has the symbol ``p_{3}``,
+        and other names are set as they were written. A long formula is broken into lines, in an
+        `aligned` environment that needs the package amsmath.
+
+    Raises
+    ------
+    InputError
+        If `expression` is not a SymPy object.
+
+    Examples
+    --------
     >>> import symrel as sr
     >>> net = sr.Network([sr.Link("a", "b", name="a_b$")])
     >>> print(sr.latex(sr.formula(sr.connected(net)), net))
@@ -64,9 +85,22 @@ def latex_names(system: System) -> dict[sympy.Symbol, str]:
     return names
 
 
-def legend(network: System) -> dict[sympy.Symbol, str]:
+def legend(network: System | Event) -> dict[sympy.Symbol, str]:
     """What each symbol of a formula stands for.
 
+    Parameters
+    ----------
+    network
+        A network, any other system, or an event.
+
+    Returns
+    -------
+    dict
+        For each symbol, its element in words. For a shared symbol, the number of its elements and
+        the first four names.
+
+    Examples
+    --------
     >>> import symrel as sr
     >>> sr.legend(sr.Network([("Oslo", "Bergen")], [sr.Node("Oslo", 0.99)]))
     {p_e1: 'link e1, Oslo - Bergen', p_node_Oslo: 'node Oslo'}

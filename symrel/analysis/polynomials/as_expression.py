@@ -1,15 +1,22 @@
 """What lets a polynomial in p stand wherever its SymPy expression could."""
 
+from __future__ import annotations
+
 import operator
 from collections.abc import Callable
 from numbers import Number
-from typing import Any
+from typing import TYPE_CHECKING, Any, TypeAlias
 
 from symrel.model.arguments.numbers import real_value
 from symrel.notation.numbers import is_expression
 
+if TYPE_CHECKING:
+    import sympy
 
-def _both_ways(operation: Callable[[Any, Any], Any]) -> tuple[Any, Any]:
+_Operator: TypeAlias = "Callable[[Any, Any], sympy.Expr]"
+
+
+def _both_ways(operation: Callable[[Any, Any], Any]) -> tuple[_Operator, _Operator]:
     def applied(first: Any, second: Any) -> Any:
         if not all(
             isinstance(own, AsExpression | Number) or is_expression(own) for own in (first, second)
@@ -31,7 +38,7 @@ class AsExpression:
     """Arithmetic gives SymPy expressions, and two are equal if they are for every p."""
 
     @property
-    def expr(self) -> Any:
+    def expr(self) -> sympy.Expr:
         raise NotImplementedError
 
     def _sympy_(self) -> Any:
@@ -43,7 +50,7 @@ class AsExpression:
     __truediv__, __rtruediv__ = _both_ways(operator.truediv)
     __pow__, __rpow__ = _both_ways(operator.pow)
 
-    def __neg__(self) -> Any:
+    def __neg__(self) -> sympy.Expr:
         return -self.expr
 
     def __eq__(self, other: Any) -> bool:

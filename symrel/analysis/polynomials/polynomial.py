@@ -9,14 +9,14 @@ from decimal import Decimal, localcontext
 from fractions import Fraction
 from functools import cached_property, partial
 from itertools import dropwhile, pairwise
-from typing import TYPE_CHECKING, Any, cast
+from typing import TYPE_CHECKING, Any, Literal, cast, overload
 
 import numpy as np
 
 from symrel.algebra.exact import binomials, power_coefficients
 from symrel.analysis.polynomials.as_expression import AsExpression
 from symrel.analysis.polynomials.counting import counted_states
-from symrel.analysis.polynomials.float_values import weighted_sums
+from symrel.analysis.polynomials.float_values import Plain, Values, weighted_sums
 from symrel.analysis.polynomials.roots import complex_roots, complex_value, is_complex
 from symrel.analysis.polynomials.thresholds import (
     SURE_DIGITS,
@@ -52,9 +52,12 @@ from symrel.model.failure.probability import Probability, as_probability, is_sym
 from symrel.notation.latex import Latex
 from symrel.notation.views import Framed, Typeset, latex_of, text_of
 from symrel.remedies import analysis, either, option
+from symrel.typing import Exact, NumberLike, Value, ValueLike
 
 if TYPE_CHECKING:
+    import mpmath
     import sympy
+    from numpy.typing import NDArray
 
 _TERMS_SHOWN = 12
 _MOST_LIFETIMES = 20_000
@@ -64,10 +67,30 @@ _MOST_EXACT_BITS = 3_400_000
 
 @dataclass(frozen=True, repr=False, eq=False)
 class Polynomial(AsExpression, Framed, Typeset, views="polynomials"):
-    """The probability of an event as a polynomial in p, the same for all of `elements`.
+    """An event's probability when all elements work with the same p, from `polynomial`.
 
-    Every list has one entry more than there are elements. Call the polynomial to evaluate it.
-    SymPy takes it as its `expr`, and so do arithmetic and comparison.
+    Call it to evaluate it, and write ``~polynomial`` for that of the opposite event. SymPy takes it
+    as its `expr`, and so does arithmetic. It equals any polynomial or expression in p that has the
+    same values.
+
+    The lists of counts and of coefficients have one entry more than there are elements.
+
+    Attributes
+    ----------
+    elements
+        The names of the elements that can fail.
+
+    Examples
+    --------
+    >>> import symrel as sr
+    >>> up = sr.connected(sr.read("bridge"), ["1", "4"])
+    >>> bridge = sr.polynomial(up)
+    >>> bridge.expr
+    2*p**5 - 5*p**4 + 2*p**3 + 2*p**2
+    >>> bridge(0.9), (~bridge)(0.9, exact=True)
+    (0.97848, Fraction(269, 12500))
+    >>> bridge.mean_time_to_failure(), bridge.least_p(0.5)
+    (Fraction(49, 60), 0.5)
     """
 
     _counts: tuple[int, ...]
@@ -75,12 +98,12 @@ class Polynomial(AsExpression, Framed, Typeset, views="polynomials"):
 
     @property
     def counts(self) -> list[int]:
-        """`counts[i]` is the number of states with i elements up in which the event holds."""
+        """Entry i is the number of states with i elements up in which the event holds."""
         return list(self._counts)
 
     @property
     def failed_counts(self) -> list[int]:
-        """`failed_counts[i]` is the number of states with i elements down in which it does not."""
+        """Entry i is the number of states with i elements down in which the event does not hold."""
         return (~self).counts[::-1]
 
     @property
@@ -95,8 +118,10 @@ class Polynomial(AsExpression, Framed, Typeset, views="polynomials"):
 
     @property
     def h_vector(self) -> list[int]:
-        """It is pᵏ·Σ h[i]·qⁱ, where k elements at least must work.
+        """The h with which the polynomial is pᵏ·Σ h[i]·qⁱ, where at least k elements must work.
 
+        Examples
+        --------
         >>> import symrel as sr
         >>> sr.polynomial(sr.connected(sr.read("complete:4"))).h_vector
         [1, 3, 6, 6]
@@ -134,8 +159,45 @@ class Polynomial(AsExpression, Framed, Typeset, views="polynomials"):
         pairs = zip(binomials(len(self.elements)), self._counts, strict=True)
         return Polynomial(tuple(states - count for states, count in pairs), self.elements)
 
-    def __call__(self, p: object, *, exact: bool = False, digits: int | None = None) -> Any:
-        """The value at p, given as by `probability`, or complex. An array of p gives an array."""
+    @overload
+    def __call__(
+        self, p: Plain, *, exact: Literal[False] = False, digits: None = None
+    ) -> float: ...
+    @overload
+    def __call__(self, p: Plain, *, exact: Literal[True], digits: None = None) -> Fraction: ...
+    @overload
+    def __call__(self, p: Plain, *, exact: Literal[False] = False, digits: int) -> mpmath.mpf: ...
+    @overload
+    def __call__(
+        self, p: Values, *, exact: bool = False, digits: int | None = None
+    ) -> NDArray[Any]: ...
+    @overload
+    def __call__(
+        self, p: ValueLike | complex, *, exact: bool = False, digits: int | None = None
+    ) -> Value | complex: ...
+    def __call__(
+        self, p: ValueLike | complex | Values, *, exact: bool = False, digits: int | None = None
+    ) -> Value | complex | NDArray[Any]:
+        """The value at p. For a probability it is a sum of positive terms, so no digits are lost.
+
+        Parameters
+        ----------
+        p
+            A probability, an expression, a complex number, or an array of numbers. For a real
+            number outside 0 to 1, write ``complex(2)``.
+        exact
+            Whether to give a `Fraction`, which may have up to a million digits. A complex p gives
+            an exact SymPy number.
+        digits
+            Give an mpmath number with so many correct digits.
+
+        Returns
+        -------
+        float, Fraction, mpmath.mpf, complex, sympy.Expr or numpy.ndarray
+            By default a float, or an mpmath number if it is below the range of floats. Symbols give
+            an expression. An array gives an array, which holds objects with `exact` or `digits`. In
+            an array of floats, a value below 10⁻³⁰⁰ gets a note and is never given as 0.
+        """
         digits = checked_digits(exact, digits)
         if is_complex(p):
             return complex_value(self.coefficients, p, exact, digits)
@@ -161,12 +223,31 @@ class Polynomial(AsExpression, Framed, Typeset, views="polynomials"):
 
     @property
     def signature(self) -> list[Fraction]:
-        """Entry i is the probability that failure i + 1 ends the service, in a random order."""
+        """Entry i is the probability that failure i + 1 ends the service, in a random order.
+
+        The event must be one that a repair can only help.
+        """
         shares = self._shares("A signature")[::-1]
         return [before - after for before, after in pairwise(shares)]
 
-    def mean_time_to_failure(self, rate: object = 1) -> Any:
-        """Exactly, if each element fails at this rate and none is repaired. It may be infinite."""
+    def mean_time_to_failure(self, rate: ValueLike = 1) -> Exact | float:
+        """The exact mean lifetime, if the elements have exponential lifetimes and no repair.
+
+        Parameters
+        ----------
+        rate
+            Each element's rate of failure: a number above 0, or an expression.
+
+        Returns
+        -------
+        Fraction, sympy.Expr or float
+            It is `math.inf` if the event holds even when all elements have failed.
+
+        Raises
+        ------
+        InputError
+            If the event is not one that a repair can only help.
+        """
         shares = self._shares("A time to failure")
         if shares[0]:
             return math.inf
@@ -174,10 +255,37 @@ class Polynomial(AsExpression, Framed, Typeset, views="polynomials"):
             rate, "The rate"
         )
 
-    def at_time(self, t: object, rate: object = 1, *, digits: int | None = None) -> Any:
-        """R(t) for such lifetimes: the value at p = exp(−rate·t).
+    @overload
+    def at_time(self, t: Plain, rate: Plain = 1, *, digits: None = None) -> float: ...
+    @overload
+    def at_time(self, t: Plain, rate: Plain = 1, *, digits: int) -> mpmath.mpf: ...
+    @overload
+    def at_time(
+        self, t: Values, rate: ValueLike | Values = 1, *, digits: int | None = None
+    ) -> NDArray[Any]: ...
+    @overload
+    def at_time(self, t: ValueLike, rate: Values, *, digits: int | None = None) -> NDArray[Any]: ...
+    @overload
+    def at_time(self, t: ValueLike, rate: ValueLike = 1, *, digits: int | None = None) -> Value: ...
+    def at_time(
+        self, t: ValueLike | Values, rate: ValueLike | Values = 1, *, digits: int | None = None
+    ) -> Value | NDArray[Any]:
+        """R(t) for exponential lifetimes and no repair: the value at p = exp(−rate·t).
 
-        A symbol gives an expression, and an array of times or of rates an array.
+        Parameters
+        ----------
+        t
+            The time, from 0 up: a number, an expression, or an array of numbers. A single time may
+            be up to 20,000 mean lifetimes of an element.
+        rate
+            Each element's rate of failure, above 0, given in the same ways.
+        digits
+            Give an mpmath number with so many correct digits.
+
+        Returns
+        -------
+        float, mpmath.mpf, sympy.Expr or numpy.ndarray
+            As from a call of the polynomial. Arrays of times and of rates are broadcast.
         """
         if (is_array(t) or is_array(rate)) and digits is not None:
             return elementwise(partial(self.at_time, digits=digits), t, rate, as_floats=False)
@@ -199,19 +307,48 @@ class Polynomial(AsExpression, Framed, Typeset, views="polynomials"):
             )
         return self(sympy.exp(-lifetimes), digits=digits)
 
-    def least_p(self, level: object) -> Any:
-        """The least p at which the value reaches a level, rounded up; None if not even 1 does."""
+    def least_p(self, level: NumberLike) -> float | None:
+        """The least p at which the value reaches a level.
+
+        Parameters
+        ----------
+        level
+            The required probability.
+
+        Returns
+        -------
+        float or None
+            That p, rounded up, or None if not even p = 1 is enough. Below the range of floats it is
+            an mpmath number.
+
+        Raises
+        ------
+        InputError
+            If the event is not one that a repair can only help.
+        """
         wanted, _ = checked_level(level), self._shares("A required p")
         sides = {True: self, False: ~self}
-        return least_p(
+        found: float | None = least_p(
             lambda p: reaches(
                 wanted, lambda side, exact: value_at(sides[side], p, exact, SURE_DIGITS)
             )
         )
+        return found
 
     def compare(self, other: Polynomial, *, limits: Limits | None = None) -> Ranking:
-        """Which of two is higher at each p between 0 and 1, by exact isolation of the roots.
+        """Which of two polynomials is higher at each p between 0 and 1.
 
+        The crossings are isolated in exact arithmetic.
+
+        Parameters
+        ----------
+        other
+            The second polynomial. It may have another number of elements.
+        limits
+            The most time, memory and terms that it may take. See `Limits`.
+
+        Examples
+        --------
         >>> import symrel as sr
         >>> bridge = sr.polynomial(sr.connected(sr.read("bridge"), ["1", "4"]))
         >>> bridge.compare(sr.polynomial(sr.connected(sr.read("path:2"))))
@@ -222,9 +359,37 @@ class Polynomial(AsExpression, Framed, Typeset, views="polynomials"):
             raise InputError(f"Expected a polynomial, not {type(other).__name__}.")
         return ranking(self._counts, other._counts, Budget(limits))
 
-    def fixed_points(self, *, exact: bool = False, limits: Limits | None = None) -> list[Any]:
-        """Each p strictly between 0 and 1 at which the value is p: floats, or SymPy's numbers.
+    @overload
+    def fixed_points(
+        self, *, exact: Literal[False] = False, limits: Limits | None = None
+    ) -> list[float]: ...
+    @overload
+    def fixed_points(
+        self, *, exact: Literal[True], limits: Limits | None = None
+    ) -> list[sympy.Expr]: ...
+    @overload
+    def fixed_points(
+        self, *, exact: bool, limits: Limits | None = None
+    ) -> list[float] | list[sympy.Expr]: ...
+    def fixed_points(
+        self, *, exact: bool = False, limits: Limits | None = None
+    ) -> list[float] | list[sympy.Expr]:
+        """Each p strictly between 0 and 1 at which the value is p, in rising order.
 
+        Parameters
+        ----------
+        exact
+            Whether to give SymPy's algebraic numbers, and not floats.
+        limits
+            The most time, memory and terms that it may take. See `Limits`.
+
+        Raises
+        ------
+        InputError
+            If the polynomial is p itself.
+
+        Examples
+        --------
         >>> import symrel as sr
         >>> sr.polynomial(sr.system("a & b | c & d")).fixed_points(exact=True)
         [-1/2 + sqrt(5)/2]
@@ -234,20 +399,71 @@ class Polynomial(AsExpression, Framed, Typeset, views="polynomials"):
         difference = [c - (power == 1) for power, c in enumerate([*self.coefficients, 0])]
         return meeting_points(found.meetings, difference, exact, budget)
 
-    def inflection_points(self, *, exact: bool = False, limits: Limits | None = None) -> list[Any]:
-        """The same for each p at which the second derivative changes its sign."""
+    @overload
+    def inflection_points(
+        self, *, exact: Literal[False] = False, limits: Limits | None = None
+    ) -> list[float]: ...
+    @overload
+    def inflection_points(
+        self, *, exact: Literal[True], limits: Limits | None = None
+    ) -> list[sympy.Expr]: ...
+    @overload
+    def inflection_points(
+        self, *, exact: bool, limits: Limits | None = None
+    ) -> list[float] | list[sympy.Expr]: ...
+    def inflection_points(
+        self, *, exact: bool = False, limits: Limits | None = None
+    ) -> list[float] | list[sympy.Expr]:
+        """Each p strictly between 0 and 1 at which the second derivative changes its sign.
+
+        Parameters
+        ----------
+        exact
+            Whether to give SymPy's algebraic numbers, and not floats.
+        limits
+            The most time, memory and terms that it may take. See `Limits`.
+        """
         counts, budget = _slope(_slope(self.counts)), Budget(limits)
         changes = [own for own in ranking(counts, [0], budget).meetings if own.crosses]
         return meeting_points(changes, power_coefficients(counts), exact, budget)
 
+    @overload
+    def roots(
+        self, *, q: bool = False, digits: None = None, limits: Limits | None = None
+    ) -> list[complex]: ...
+    @overload
+    def roots(
+        self, *, q: bool = False, digits: int, limits: Limits | None = None
+    ) -> list[mpmath.mpc]: ...
     def roots(
         self, *, q: bool = False, digits: int | None = None, limits: Limits | None = None
-    ) -> list[Any]:
-        """All the complex roots in p, or in `q`, with their multiplicities, by rising real part.
+    ) -> list[complex] | list[mpmath.mpc]:
+        """All the complex roots, each as often as its multiplicity, by rising real part.
 
-        They are Python's complex numbers, or with `digits` mpmath's. Each is proved right to that
-        many digits of its modulus, and a real root has an imaginary part of exactly 0.
+        Parameters
+        ----------
+        q
+            Whether to give the roots in q = 1 − p, and not in p.
+        digits
+            Give mpmath's complex numbers with so many digits, and not Python's.
+        limits
+            The most time, memory and terms that it may take. See `Limits`.
 
+        Raises
+        ------
+        InputError
+            If the polynomial is 0.
+        LimitError
+            If the degree is too high for the time limit. That is decided beforehand, since the
+            search cannot be interrupted.
+
+        Notes
+        -----
+        FLINT encloses each root in a disc that is proved to hold it, so each is right to that many
+        digits of its modulus. A real root has an imaginary part of exactly 0.
+
+        Examples
+        --------
         >>> import symrel as sr
         >>> sr.polynomial(sr.connected(sr.read("cycle:3"))).roots()
         [0j, 0j, (1.5+0j)]
@@ -256,7 +472,15 @@ class Polynomial(AsExpression, Framed, Typeset, views="polynomials"):
         return complex_roots(coefficients, checked_digits(False, digits), Budget(limits))
 
     def latex(self, *, q: bool = False) -> str:
-        """The whole polynomial as LaTeX, in lines. With `q` it is Σ counts[i]·pⁱ·qⁿ⁻ⁱ."""
+        """The whole polynomial as LaTeX, which Jupyter typesets.
+
+        A long one is broken into lines, in an `aligned` environment that needs the package amsmath.
+
+        Parameters
+        ----------
+        q
+            Whether to write it as Σ counts[i]·pⁱ·qⁿ⁻ⁱ, and not in powers of p.
+        """
         return Latex(latex_of(self, q))
 
     def __repr__(self) -> str:
@@ -266,13 +490,44 @@ class Polynomial(AsExpression, Framed, Typeset, views="polynomials"):
 def polynomial(
     event: Event, *, over: str | None = None, method: str = AUTO, limits: Limits | None = None
 ) -> Polynomial:
-    """The polynomial of an event. It needs no probabilities.
+    """The reliability polynomial: an event's probability when all elements work with the same p.
 
-    `over` says what fails: "links" (nodes are perfect), "nodes" (links are perfect), or "all"
-    (the links, and the nodes that can fail). Where no node has a probability, "nodes" means every
-    node. The default is "links", for `residual` "nodes", and "all" where the event names a node or
-    a group. Components always fail. Raises `LimitError` at a limit.
+    Parameters
+    ----------
+    event
+        Any event. It needs no probabilities.
+    over
+        What can fail. Components always can.
 
+        - "links": only the links. This is the usual default.
+        - "nodes": only the nodes that have a probability, or every node if none has one.
+          This is the default for `residual`.
+        - "all": the links, the nodes that have a probability, and the groups.
+          This is the default where the event names a node or a group.
+    method
+        The name of an engine, as in `probability`.
+    limits
+        The most time, memory and terms that it may take. See `Limits`.
+
+    Returns
+    -------
+    Polynomial
+        The polynomial, with exact integer coefficients.
+
+    Raises
+    ------
+    InputError
+        If `over` is unknown, or is "nodes" for an event without a network.
+    LimitError
+        If the work would pass a limit.
+
+    Notes
+    -----
+    It costs more than a single `probability`, since the engine counts the states for each number of
+    failed elements.
+
+    Examples
+    --------
     >>> import symrel as sr
     >>> triangle = sr.polynomial(sr.connected(sr.Network([(1, 2), (2, 3), (3, 1)])))
     >>> print(triangle)

@@ -1,9 +1,13 @@
 """The survival signature: the reliability for each number of working elements of each class."""
 
+from __future__ import annotations
+
 import math
+from collections.abc import Mapping
 from dataclasses import dataclass
 from fractions import Fraction
 from itertools import product
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -19,13 +23,34 @@ from symrel.model.failure.traits import classes_of
 from symrel.model.system import System
 from symrel.notation.views import Tabulated
 
+if TYPE_CHECKING:
+    import pandas as pd
+
 
 @dataclass(frozen=True, repr=False, eq=False)
 class SurvivalSignature(Tabulated, views="polynomials"):
-    """`values[k1, k2, …]` is the share of the states in which the event holds, as a fraction.
+    """The reliability by the working elements of each class, from `survival_signature`.
 
-    It is among those in which k1 elements of the first of the `classes` work, k2 of the second,
-    and so on. `members` names each class's elements.
+    Attributes
+    ----------
+    classes
+        The names of the classes, in the order of the axes of `values`.
+    members
+        The names of each class's elements.
+    values : numpy.ndarray
+        A read-only array of fractions. ``values[k1, k2, ...]`` is the share of states in which the
+        event holds, among those in which exactly k1 elements of the first class work, k2 of the
+        second, and so on.
+
+    Examples
+    --------
+    >>> import symrel as sr
+    >>> signature = sr.survival_signature(sr.system("a & (b | c)"), {"a": "fan"})
+    >>> signature.members
+    {'fan': ('a',), 'components': ('b', 'c')}
+    >>> signature.values.astype(float)
+    array([[0., 0., 0.],
+           [0., 1., 1.]])
     """
 
     classes: tuple[str, ...]
@@ -39,15 +64,45 @@ def has_classes(system: System) -> bool:
 
 
 def survival_signature(
-    event: Event, classes: object = None, *, method: str = AUTO, limits: Limits | None = None
+    event: Event,
+    classes: Mapping[Any, str] | pd.Series | None = None,
+    *,
+    method: str = AUTO,
+    limits: Limits | None = None,
 ) -> SurvivalSignature:
     """The exact survival signature of Coolen and Coolen-Maturi (2012).
 
-    `classes` maps elements to the names of their classes. Without it they are those of the file's
-    class column. Otherwise elements with the same symbolic probability make a class, and the rest
-    are "links", "nodes", "groups" and "components". The table has an entry for each number
-    of each class.
+    It is the probability that the event holds, given how many elements of each class work.
 
+    Parameters
+    ----------
+    event
+        Any event. It needs no probabilities.
+    classes
+        A mapping from elements to the names of their classes. An element that it leaves out has the
+        class that was read from the file's class column. Failing that, elements with the same
+        symbolic probability make a class, and the rest are "links", "nodes", "groups" and
+        "components".
+    method
+        The name of an engine, as in `probability`.
+    limits
+        The most time, memory and terms that it may take. See `Limits`.
+
+    Returns
+    -------
+    SurvivalSignature
+        The table, with an entry for each combination of the numbers of working elements.
+
+    Raises
+    ------
+    InputError
+        If `classes` is no mapping, or names an unknown element.
+    LimitError
+        If the table would have more entries than `Limits.terms`, or at another limit. Fewer classes
+        cost less.
+
+    Examples
+    --------
     >>> import symrel as sr
     >>> up = sr.connected(sr.read("bridge"), ["1", "4"])
     >>> signature = sr.survival_signature(up, {"e3": "spare"})

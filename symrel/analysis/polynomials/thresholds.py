@@ -71,7 +71,26 @@ def least_p(is_enough: Callable[[Fraction], bool]) -> Any:
 
 @dataclass(frozen=True)
 class Meeting:
-    """A p between 0 and 1 at which two polynomials are equal. It lies from `low` to `high`."""
+    """A p strictly between 0 and 1 at which two polynomials are equal, from `Ranking.meetings`.
+
+    Attributes
+    ----------
+    p
+        The place as a float.
+    low, high
+        Exact bounds on the place.
+    crosses
+        Whether the better one changes there. Otherwise the curves only touch.
+
+    Examples
+    --------
+    >>> import symrel as sr
+    >>> up = sr.connected(sr.read("bridge"), ["1", "4"])
+    >>> ranking = sr.polynomial(up).compare(sr.polynomial(sr.system("a")))
+    >>> (meeting,) = ranking.meetings
+    >>> meeting.p, meeting.crosses
+    (0.5, True)
+    """
 
     p: float
     low: Fraction
@@ -81,9 +100,28 @@ class Meeting:
 
 @dataclass(frozen=True, repr=False)
 class Ranking(Tabulated, views="polynomials"):
-    """`verdict` is "first" or "second" if that one is never worse, "equal", or else "crossing".
+    """Which of two polynomials is higher at each p, as `Polynomial.compare` returns it.
 
-    `better` names the better one before the first of the `meetings`, between each two, and after.
+    Attributes
+    ----------
+    verdict
+        "first" or "second" if that one is never worse, "equal" if they are the same, and otherwise
+        "crossing".
+    meetings
+        The places strictly between 0 and 1 at which they are equal, by rising p.
+    better
+        "first" or "second" for each interval: before the first meeting, between each two, and after
+        the last. It is empty if they are the same.
+
+    Examples
+    --------
+    The bridge is better than a single component only if p is above 1/2.
+
+    >>> import symrel as sr
+    >>> up = sr.connected(sr.read("bridge"), ["1", "4"])
+    >>> ranking = sr.polynomial(up).compare(sr.polynomial(sr.system("a")))
+    >>> ranking.verdict, ranking.crossings, ranking.better
+    ('crossing', (0.5,), ('second', 'first'))
     """
 
     verdict: str

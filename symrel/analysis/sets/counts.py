@@ -28,10 +28,38 @@ _ADVICE = Advice(
 
 
 def count_paths(event: Event, *, over: str = "all", limits: Limits | None = None) -> int:
-    """How many sets `minimal_paths` would give.
+    """The number of minimal path sets, without listing them where that is possible.
 
-    Spanning trees are counted by Kirchhoff's theorem, and the paths between two terminals at a
-    cost that is exponential only in the network's width. Other kinds are counted one by one.
+    Parameters
+    ----------
+    event
+        A monotone event, or the complement of one. Both give the same result.
+    over
+        What can fail: "all" the elements, only the "links" or only the "nodes". See `polynomial`.
+    limits
+        The most time, memory and terms that it may take. See `Limits`.
+
+    Returns
+    -------
+    int
+        How many sets `minimal_paths` would give.
+
+    Raises
+    ------
+    InputError
+        If the event is not monotone.
+    LimitError
+        If the work would pass a limit.
+
+    Notes
+    -----
+    Spanning trees, also directed ones, are counted by Kirchhoff's theorem. The paths between two
+    terminals over undirected links are counted at a cost that is exponential only in the network's
+    width. Gates on components need no listing either. Other sets are counted one by one.
+
+    Examples
+    --------
+    By Cayley's formula, the complete graph on 10 nodes has 10⁸ spanning trees.
 
     >>> import symrel as sr
     >>> sr.count_paths(sr.connected(sr.read("complete:10")))
@@ -58,11 +86,39 @@ def count_paths(event: Event, *, over: str = "all", limits: Limits | None = None
 def count_cuts(
     event: Event, *, max_size: int | None = None, over: str = "all", limits: Limits | None = None
 ) -> int:
-    """How many sets `minimal_cuts` would give.
+    """The number of minimal cuts, without listing them where that is possible.
 
+    Parameters
+    ----------
+    event
+        A monotone event, or the complement of one. Both give the same result.
+    max_size
+        Count only the cuts of at most so many elements.
+    over
+        What can fail: "all" the elements, only the "links" or only the "nodes". See `polynomial`.
+    limits
+        The most time, memory and terms that it may take. See `Limits`.
+
+    Returns
+    -------
+    int
+        How many sets `minimal_cuts` would give.
+
+    Raises
+    ------
+    InputError
+        If the event is not monotone.
+    LimitError
+        If the work would pass a limit.
+
+    Notes
+    -----
     Cuts of undirected links are counted at a cost that is exponential only in the network's width.
-    With `max_size`, groups, or failing nodes between the terminals, they are counted one by one.
+    With `max_size`, directed links, groups, or failing nodes between the terminals, a network's
+    cuts are counted one by one. Gates on components, as in a fault tree, need no listing.
 
+    Examples
+    --------
     >>> import symrel as sr
     >>> sr.count_cuts(sr.connected(sr.read("grid:4x4")))
     627
@@ -86,8 +142,38 @@ def count_cuts(
 def count_cuts_by_size(
     event: Event, *, max_size: int | None = None, over: str = "all", limits: Limits | None = None
 ) -> dict[int, int]:
-    """For each size that a minimal cut has, how many have it. Only those of a graph are listed.
+    """The number of minimal cuts of each size.
 
+    Parameters
+    ----------
+    event
+        A monotone event, or the complement of one. Both give the same result.
+    max_size
+        Count only the cuts of at most so many elements.
+    over
+        What can fail: "all" the elements, only the "links" or only the "nodes". See `polynomial`.
+    limits
+        The most time, memory and terms that it may take. See `Limits`.
+
+    Returns
+    -------
+    dict
+        For each size that a minimal cut has, in rising order, how many have it.
+
+    Raises
+    ------
+    InputError
+        If the event is not monotone.
+    LimitError
+        If the work would pass a limit.
+
+    Notes
+    -----
+    A network's cuts are counted one by one. Gates on components, as in a fault tree, need no
+    listing, so they may have billions of cuts.
+
+    Examples
+    --------
     >>> import symrel as sr
     >>> sr.count_cuts_by_size(sr.system("a & at_least(2, b, c, d)"))
     {1: 1, 2: 3}

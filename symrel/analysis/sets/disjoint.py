@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
 from functools import cached_property
@@ -45,11 +45,31 @@ class Either(NamedTuple):
 
 @dataclass(frozen=True, repr=False)
 class DisjointTerm(Viewed, views="sets"):
-    """The elements `working` work, those `failed` have failed, and each of `either` holds.
+    """One case of a disjoint form, from `DisjointForm.terms`.
 
-    `all` and `not_all` say the same in the literals of the form's source: those of `all` hold, and
-    in each group of `not_all` at least one does not. From paths a literal is an element's name and
-    says "works"; from cuts it says "has failed". In a form from both, `~name` says "has failed".
+    The elements `working` work, those `failed` have failed, and each condition in `either` holds.
+    These three mean the same whatever the form was made from. `all` and `not_all` say it in the
+    literals of the form's source. From paths, a literal is an element's name and means "works";
+    from cuts it means "has failed". In a form from both, ``~name`` means "has failed".
+
+    Attributes
+    ----------
+    all
+        The literals that hold.
+    not_all
+        Groups of literals. In each, at least one does not hold.
+    masks
+        The term in an internal form, as bit masks.
+    elements
+        The names of all the elements of the system.
+
+    Examples
+    --------
+    >>> import symrel as sr
+    >>> up = sr.connected(sr.Network([("a", "b", 0.9), ("b", "c", 0.9), ("b", "c", 0.9)]))
+    >>> term = sr.disjoint(~up).terms[1]
+    >>> term, term.working, term.failed, term.value
+    (e1·¬e2·¬e3, ('e1',), ('e2', 'e3'), Fraction(9, 1000))
     """
 
     all: tuple[str, ...]
@@ -69,25 +89,28 @@ class DisjointTerm(Viewed, views="sets"):
 
     @property
     def working(self) -> tuple[str, ...]:
+        """The names of the elements that must work."""
         return self._certain.working
 
     @property
     def failed(self) -> tuple[str, ...]:
+        """The names of the elements that must have failed."""
         return self._certain.failed
 
     @property
     def either(self) -> tuple[Either, ...]:
+        """Conditions that each need one of their `working` to work, or one of `failed` to fail."""
         groups = (group for group in self.masks.groups if group.bit_count() > 1)
         return tuple(Either(*self._sides(group)[::-1]) for group in groups)
 
     @cached_property
     def probability(self) -> sympy.Expr:
-        """A product, in the symbols of `formula`."""
+        """The term's probability as a product, in the symbols of `formula`."""
         return to_sympy(self._form._in_symbols.weigh(self.masks), self._form._budget())
 
     @cached_property
     def value(self) -> Fraction:
-        """Its probability as an exact number, if each element has one."""
+        """The term's probability as a fraction. Every element needs a numeric probability."""
         weigher = self._form._in_numbers
         return Fraction(weigher.weigh(self.masks), weigher.weigh(Term()))
 
@@ -101,7 +124,25 @@ class DisjointTerm(Viewed, views="sets"):
 
 @dataclass(frozen=True, repr=False)
 class DerivationStep(Viewed, views="sets"):
-    """One use of a rule: "absorption", "splitting", "redundancy", "resolution" or "expansion"."""
+    """One use of a rule in the derivation of a disjoint form, from `DisjointForm.steps`.
+
+    It prints as an equation.
+
+    Attributes
+    ----------
+    rule
+        "absorption", "splitting", "redundancy", "resolution" or "expansion".
+    rewrite
+        The two sides of the equation, in an internal form.
+    elements
+        The names of all the elements of the system.
+
+    Examples
+    --------
+    >>> import symrel as sr
+    >>> sr.disjoint(~sr.system("a & b | a & c")).steps[0]
+    splitting:  ¬(a·b)·¬(a·c)  =  ¬a  ∨  a·¬b·¬c
+    """
 
     rule: str
     rewrite: Rewrite
@@ -134,9 +175,29 @@ class _Derivation(NamedTuple):
 
 @dataclass(frozen=True, repr=False)
 class DisjointForm(Framed, Typeset, views="sets"):
-    """An event as a sum of terms of which no two can hold at once.
+    """An event as a sum of terms of which no two can hold at once, as `disjoint` returns it.
 
-    `source` says what it was made from: "paths", "cuts", or "both" if the event is not monotone.
+    `len` counts its terms, and a loop goes through them. In print, ``·`` means "and", ``∨`` "or"
+    and ``¬`` "not".
+
+    Attributes
+    ----------
+    event
+        The event that the terms add up to.
+    source
+        What the form was made from: "paths", "cuts", or "both" if the event is not monotone.
+    products
+        Those sets in an internal form, as bit masks.
+    masks
+        The terms in an internal form. `terms` has them with the elements' names.
+
+    Examples
+    --------
+    >>> import symrel as sr
+    >>> up = sr.connected(sr.Network([("a", "b", 0.9), ("b", "c", 0.9), ("b", "c", 0.9)]))
+    >>> form = sr.disjoint(~up)
+    >>> form.source, len(form), sum(term.value for term in form)
+    ('paths', 2, Fraction(109, 1000))
     """
 
     event: Event
@@ -153,7 +214,7 @@ class DisjointForm(Framed, Typeset, views="sets"):
 
     @cached_property
     def terms(self) -> tuple[DisjointTerm, ...]:
-        """The terms."""
+        """The terms, in the order in which they were derived."""
         names = self.elements
         labels = (*names, *(names if self.source == "cuts" else (f"~{name}" for name in names)))
         return tuple(
@@ -222,11 +283,23 @@ class DisjointForm(Framed, Typeset, views="sets"):
         return tuple(DerivationStep(step.rule, step, self.elements) for step in rewrites)
 
     def start(self, *, latex: bool = False) -> str:
-        """What the derivation starts from: a product of negated sets, or a union of sets."""
+        """What the derivation starts from: a product of negated sets, or a union of sets.
+
+        Parameters
+        ----------
+        latex
+            Whether to write it in LaTeX, and not as plain text.
+        """
         return start_of(self, latex)
 
     def latex(self, most: int | None = None) -> str:
-        """The form as LaTeX, a term to a line, cut after `most` terms."""
+        """The form as LaTeX, with one term on each line.
+
+        Parameters
+        ----------
+        most
+            The most terms to write. By default all are written.
+        """
         return str(latex_of(self, most))
 
     def _budget(self) -> Budget:
@@ -246,18 +319,48 @@ def disjoint(
     event: Event,
     source: str | None = None,
     *,
-    order: object = None,
+    order: str | Iterable[Iterable[str]] | None = None,
     single: bool = False,
     limits: Limits | None = None,
 ) -> DisjointForm:
-    """The event as disjoint terms, by absorption and splitting (Fokin, 2024).
+    """An event as a sum of disjoint terms, by multi-variable inversion (Fokin, 2024).
 
-    By default, failure is made from the negated paths, and success from the negated cuts. With the
-    other `source`, "paths" or "cuts", it is the classical sum of disjoint products: each set less
-    those before it. `order` takes the sets as "given" to `system`, by "size", or as a list of them
-    says; without it, each is chosen to keep the form short. `single` inverts one variable at a
-    time, as Abraham does. The terms are exponential in number, and limited by `Limits.terms`.
+    Parameters
+    ----------
+    event
+        Any event. The terms of ``~event`` add up to the unreliability.
+    source
+        "paths" or "cuts". By default, failure is made from the negated paths, and success from the
+        negated cuts. The other source gives the classical sum of disjoint products: each set, less
+        those before it.
+    order
+        The order of the sets: "given", as they were written for `system`; "size", the smallest
+        first; or a list of all the minimal sets, each as its elements' names. By default each next
+        set is chosen to keep the form short.
+    single
+        Whether to invert one variable at a time, as Abraham's method does.
+    limits
+        The most time, memory and terms that it may take. See `Limits`.
 
+    Returns
+    -------
+    DisjointForm
+        The terms, with their probabilities and their derivation.
+
+    Raises
+    ------
+    InputError
+        If `source` is given for an event that is not monotone, or if a list for `order` does not
+        have each minimal set exactly once.
+    LimitError
+        If the terms or the minimal sets are more than `Limits.terms`, or at another limit.
+
+    Notes
+    -----
+    The number of terms grows exponentially, so this suits networks of up to a few dozen links.
+
+    Examples
+    --------
     >>> import symrel as sr
     >>> up = sr.connected(sr.Network([("a", "b"), ("b", "c"), ("b", "c")]))
     >>> print(sr.disjoint(~up))

@@ -1,10 +1,13 @@
 """Minimal path sets and minimal cuts."""
 
+from __future__ import annotations
+
 import math
 import sys
 from collections.abc import Iterator
 from fractions import Fraction
 from itertools import islice, starmap
+from typing import overload
 
 from symrel.analysis.sets.likeliest import likeliest_cuts
 from symrel.bits import select
@@ -15,6 +18,7 @@ from symrel.limits import Budget, Limits
 from symrel.model.arguments.numbers import named_number, whole_number
 from symrel.model.failure.probability import as_probability
 from symrel.structure.cuts.cut_limit import CutLimit
+from symrel.typing import NumberLike
 
 # The caller decides how long to go on taking from a lazy iterator.
 _LAZY = Limits(seconds=math.inf)
@@ -23,13 +27,44 @@ _LAZY = Limits(seconds=math.inf)
 def minimal_paths(
     event: Event, *, over: str = "all", limits: Limits | None = None
 ) -> Iterator[frozenset[str]]:
-    """Each least set of elements whose working makes the event hold, lazily and once.
+    """The minimal path sets: each least set of elements whose working makes the event hold.
 
-    These are the simple paths, the trees whose leaves are terminals, or the spanning trees, with
-    their failing nodes. The delay between two sets is polynomial; the sets of combined events
-    are all found first. An event and its complement have the same sets; one that is not monotone
-    raises `InputError`. `over` is as in `polynomial`.
+    In a network these are the simple paths, the trees whose leaves are terminals, or the spanning
+    trees, with their nodes that can fail.
 
+    Parameters
+    ----------
+    event
+        A monotone event, or the complement of one. Both give the same result.
+    over
+        What can fail: "all" the elements, only the "links" or only the "nodes". See `polynomial`.
+    limits
+        The most time, memory and terms that it may take. See `Limits`. Without it there is no limit
+        on the time.
+
+    Returns
+    -------
+    iterator of frozenset
+        Each set once, as the names of its elements. They come one at a time, so you can stop early.
+
+    Raises
+    ------
+    InputError
+        If the event is not monotone.
+    LimitError
+        If the work would pass a limit.
+
+    See Also
+    --------
+    count_paths : Their number, often without a listing.
+
+    Notes
+    -----
+    For one connection, the delay between two sets is polynomial. Where connections are combined,
+    all the sets are found first.
+
+    Examples
+    --------
     >>> import symrel as sr
     >>> up = sr.connected(sr.Network([("a", "b"), ("b", "c"), ("a", "c")]), ["a", "c"])
     >>> sorted(map(sorted, sr.minimal_paths(up)))
@@ -45,6 +80,17 @@ class Cut(frozenset[str]):
     probability: Fraction
 
 
+@overload
+def minimal_cuts(
+    event: Event,
+    *,
+    max_size: int | None = None,
+    over: str = "all",
+    limits: Limits | None = None,
+    likeliest: None = None,
+    min_probability: None = None,
+) -> Iterator[frozenset[str]]: ...
+@overload
 def minimal_cuts(
     event: Event,
     *,
@@ -52,15 +98,63 @@ def minimal_cuts(
     over: str = "all",
     limits: Limits | None = None,
     likeliest: int | None = None,
-    min_probability: object = None,
+    min_probability: NumberLike | None = None,
+) -> Iterator[Cut]: ...
+def minimal_cuts(
+    event: Event,
+    *,
+    max_size: int | None = None,
+    over: str = "all",
+    limits: Limits | None = None,
+    likeliest: int | None = None,
+    min_probability: NumberLike | None = None,
 ) -> Iterator[frozenset[str]]:
-    """Each least set of elements whose failure breaks the event, lazily and once.
+    """The minimal cuts: each least set of elements whose failure breaks the event.
 
-    `max_size` leaves out the larger cuts without visiting them. Terminals that are already apart
-    have one cut, the empty set. `likeliest` gives only so many, and `min_probability` only those
-    that are so likely. With either they come the likeliest first, each with its `probability`, and
-    none with a probability of 0. Otherwise as `minimal_paths`.
+    Parameters
+    ----------
+    event
+        A monotone event, or the complement of one. Both give the same result.
+    max_size
+        Give only the cuts of at most so many elements. The larger ones are not visited.
+    over
+        What can fail: "all" the elements, only the "links" or only the "nodes". See `polynomial`.
+    limits
+        The most time, memory and terms that it may take. See `Limits`. Without it there is no limit
+        on the time.
+    likeliest
+        Give only so many cuts, the likeliest ones.
+    min_probability
+        Give only the cuts that are at least so likely.
 
+    Returns
+    -------
+    iterator of frozenset
+        Each cut once, as the names of its elements. They come one at a time, so you can stop early.
+        With `likeliest` or `min_probability` the likeliest comes first, and each has the attribute
+        `probability`: the product of its elements' q, as a `Fraction`. Cuts whose probability is 0
+        are then left out.
+
+    Raises
+    ------
+    InputError
+        If the event is not monotone, or if cuts are ranked and an element has no numeric
+        probability.
+    LimitError
+        If the work would pass a limit.
+
+    See Also
+    --------
+    count_cuts, count_cuts_by_size
+
+    Notes
+    -----
+    Terminals that are already apart have one cut, the empty set. Where connections are combined,
+    all the cuts are found first. The likeliest cuts of a fault tree are found without listing the
+    others.
+
+    Examples
+    --------
     >>> import symrel as sr
     >>> up = sr.connected(sr.Network([("a", "b", 0.999), ("b", "c", 0.9), ("b", "c", 0.9)]))
     >>> list(sr.minimal_cuts(up, max_size=1))
