@@ -66,8 +66,10 @@ class AsymptoteCheck(Tabulated, views="asymptotics"):
         The value of the small parameter. A single number is a `Fraction`.
     estimate
         The leading term k·h^f, which estimates Q.
-    reliability, unreliability
-        R and Q at this h, computed as by `probability`.
+    reliability
+        R at this h, computed as by `probability`.
+    unreliability
+        Q at this h, computed in the same way.
 
     Examples
     --------

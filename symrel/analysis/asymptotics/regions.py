@@ -43,11 +43,16 @@ class Region(TypesetTables, views="asymptotics"):
     condition
         The positive values of the symbols for which it holds: a SymPy relation, several joined by
         `And`, or true.
-    exponent, coefficient
-        f and k of Q ~ k·h^f in this region.
-    dominant, k_prime, cut_count
-        The dominant elements, each one's part of k, and the number of dominant cuts. See
-        `Asymptotics`.
+    exponent
+        f of Q ~ k·h^f in this region.
+    coefficient
+        k in this region.
+    dominant
+        The names of the dominant elements. See `Asymptotics`.
+    k_prime
+        Each dominant element's part of k.
+    cut_count
+        The number of dominant cuts.
 
     Examples
     --------

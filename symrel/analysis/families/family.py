@@ -151,8 +151,12 @@ class ClosedForm(TypesetTables, views="families.family"):
         Without an explicit formula it is ``LargestRoot(...)``, which becomes an exact number when p
         is substituted. SymPy's `diff`, `series` and `lambdify` work on that, except where roots
         meet, as at p = 0.
-    transfer_matrix, transfer_start, transfer_end
-        The matrix M that adds one unit, a row s and a column e, with R(n) = s·M^(n − first)·e.
+    transfer_matrix
+        The matrix M that adds one unit, with R(n) = s·M^(n − first)·e.
+    transfer_start
+        The row s.
+    transfer_end
+        The column e.
     transfer_states
         The names of the matrix's rows and columns. ``{a, b} {c}`` says which shared nodes are
         joined so far. With directed links, ``a → b`` is a path, and ``needs a or b`` means that a

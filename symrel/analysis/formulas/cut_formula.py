@@ -30,9 +30,11 @@ class CutFormula(Typeset, views="formulas"):
     ----------
     partitions
         The partitions of the cut's nodes into blocks. The nodes are numbered from 1.
-    first, second
-        The symbols for the two sides. ``first[i]`` stands for the reliability of the first side
-        when each block of ``partitions[i]`` is merged into one node.
+    first
+        The symbols for one side. ``first[i]`` stands for its reliability when each block of
+        ``partitions[i]`` is merged into one node.
+    second
+        The same for the other side.
     inverse
         The matrix A⁻¹, where ``A[i, j]`` is 1 if partitions i and j together join all the nodes,
         and otherwise 0.

@@ -77,8 +77,10 @@ class Meeting:
     ----------
     p
         The place as a float.
-    low, high
-        Exact bounds on the place.
+    low
+        An exact lower bound on the place.
+    high
+        An exact upper bound.
     crosses
         Whether the better one changes there. Otherwise the curves only touch.
 
