@@ -86,6 +86,7 @@ def _evaluation_tables(result: Evaluation) -> list[Table]:
 @records_of.register(Evaluation)
 def _evaluation_records(result: Evaluation) -> Records:
     columns = {key: np.ravel(getattr(result, key)) for key in ("reliability", "unreliability")}
-    for number, name in enumerate(() if result.gradient is None else result.elements):
-        columns[f"gradient:{name}"] = np.ravel(result.gradient[..., number])
+    if result.gradient is not None:
+        for number, name in enumerate(result.elements):
+            columns[f"gradient:{name}"] = np.ravel(result.gradient[..., number])
     return Records(columns, result.labels)

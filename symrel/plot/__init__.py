@@ -1,4 +1,9 @@
-"""Plots, with Matplotlib (the extra `plot`). Each takes an `ax`, and returns the one it drew on."""
+"""Plots of networks and of results.
+
+They need Matplotlib, which ``pip install 'symrel[plot]'`` adds, and raise `InputError` without it.
+Each function takes an `ax`, and returns the axes that it drew on. A name in a script that
+Matplotlib's font lacks shows in SVG, but not in PNG or PDF.
+"""
 
 from symrel.plot.blocks import system
 from symrel.plot.charts import (

@@ -1,14 +1,19 @@
 """An event as a reliability block diagram: in series for all of some parts, in parallel for any."""
 
+from __future__ import annotations
+
 from collections import deque
 from collections.abc import Container, Iterable
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from symrel.events.event import Combination, Event, NamedGate, Not, Works, checked_event
 from symrel.model.arguments.lookup import element_mask
 from symrel.model.places import places_of
 from symrel.model.system import top_event
 from symrel.plot.canvas import GREY, INK, RED, any_script, axes, label
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
 
 # Lengths are in inches at the natural size.
 _HEIGHT, _LETTER, _PADDING, _GAP = 0.3, 0.078, 0.2, 0.16
@@ -23,15 +28,42 @@ class _Block(NamedTuple):
     height: float
     text: str = ""
     name: str | None = None
-    parts: tuple["_Block", ...] = ()
+    parts: tuple[_Block, ...] = ()
     in_series: bool = False
 
 
-def system(event: Event, *, marked: Iterable[str] = (), ax: Any = None) -> Any:
-    """Draw an event as a block diagram, or a fault tree as its gates.
+def system(event: Event, *, marked: Iterable[str] = (), ax: Axes | None = None) -> Axes:
+    """Draw an event as a reliability block diagram, or a fault tree as its gates.
 
-    `marked` names elements to stand out. A vote shows how many of its branches it needs. In a large
-    system, some parts are one box each.
+    A vote shows how many of its branches it needs. In a large system, some parts are one box each.
+
+    Parameters
+    ----------
+    event
+        Any event.
+    marked
+        The names of elements that are to stand out.
+    ax
+        The axes to draw on. By default a new pyplot figure is made.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+        The axes that it drew on.
+
+    Raises
+    ------
+    InputError
+        If a marked name is not that of an element.
+
+    Examples
+    --------
+    >>> import symrel as sr
+    >>> from matplotlib.figure import Figure
+    >>> pumps = sr.system("valve & (pump1 | pump2)")
+    >>> ax = sr.plot.system(pumps, marked=["valve"], ax=Figure().subplots())
+    >>> sorted(text.get_text() for text in ax.texts)
+    ['pump1', 'pump2', 'valve']
     """
     event, marked = checked_event(event), [marked] if isinstance(marked, str) else list(marked)
     element_mask(event.system, marked)  # This refuses a name that no element has.
@@ -39,7 +71,8 @@ def system(event: Event, *, marked: Iterable[str] = (), ax: Any = None) -> Any:
     ax = axes(ax, (width, height))
     ax.set(xlim=(0, width), ylim=(-height, 0), aspect="equal")
     ax.set_axis_off()
-    room = ax.figure.get_size_inches() * (1 if len(ax.figure.axes) == 1 else ax.get_position().size)
+    figure: Any = ax.figure
+    room = figure.get_size_inches() * (1 if len(figure.axes) == 1 else ax.get_position().size)
     pen = _Pen(ax, set(marked), min(room[0] / width, room[1] / height))
     if top_event(event.system):
         _draw_gates(pen, _outline(event))
@@ -48,7 +81,7 @@ def system(event: Event, *, marked: Iterable[str] = (), ax: Any = None) -> Any:
     return ax
 
 
-def _draw_gates(pen: "_Pen", lines: list[tuple[int, _Block]]) -> None:
+def _draw_gates(pen: _Pen, lines: list[tuple[int, _Block]]) -> None:
     above: dict[int, float] = {}
     for number, (depth, box) in enumerate(lines):
         left, middle = _GAP + depth * _INDENT, -_LINE * (number + 0.5)
@@ -95,7 +128,7 @@ def _labelled(name: str, text: str) -> str:
     return f"{name}: {text}" if text else name
 
 
-def _draw_rows(pen: "_Pen", rows: list[_Block]) -> None:
+def _draw_rows(pen: _Pen, rows: list[_Block]) -> None:
     top = -_GAP
     for number, row in enumerate(rows, 1):
         middle, top = top - row.height / 2, top - row.height - 2 * _GAP

@@ -1,16 +1,21 @@
 """Axes, colours and files for the plots. Matplotlib is imported only when one is drawn."""
 
+from __future__ import annotations
+
 import io
 import warnings
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from importlib.util import find_spec
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from symrel.errors import InputError
 from symrel.files import write_whole
 from symrel.notation.text import printable, shortened
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
 
 Panel = Callable[[Any], Any]
 
@@ -47,7 +52,7 @@ def checked_result(result: object, kind: type, maker: str) -> None:
         raise InputError(f"Expected the result of symrel.{maker}, not {type(result).__name__}.")
 
 
-def axes(ax: Any, size: tuple[float, float] = CHART) -> Any:
+def axes(ax: Axes | None, size: tuple[float, float] = CHART) -> Axes:
     """The axes that were given, or new ones from pyplot."""
     if ax is None:
         require()

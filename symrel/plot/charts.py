@@ -1,10 +1,12 @@
 """The charts of polynomials, asymptotes, bounds and structural connectivity."""
 
+from __future__ import annotations
+
 from collections import Counter
 from collections.abc import Iterable
 from contextlib import suppress
 from fractions import Fraction
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -30,6 +32,10 @@ from symrel.plot.canvas import (
     legend,
     legend_label,
 )
+from symrel.typing import NumberLike
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
 
 _BAR_P = [Fraction(tenths, 10) for tenths in range(1, 10)]
 _LINE_P = [Fraction(tenths, 10) for tenths in range(1, 10, 2)]
@@ -43,8 +49,32 @@ def as_floats(values: Iterable[Any]) -> list[float]:
     return [float("nan") if value is None else float(value) for value in given]
 
 
-def polynomial(result: Polynomial, *, name: str | None = None, ax: Any = None) -> Any:
-    """R(p). Several curves on one `ax` get a legend if each has a `name`."""
+def polynomial(result: Polynomial, *, name: str | None = None, ax: Axes | None = None) -> Axes:
+    """Draw a reliability polynomial for p from 0 to 1.
+
+    Parameters
+    ----------
+    result
+        A result of `symrel.polynomial`: R(p), or Q(p) for a complement.
+    name
+        The curve's name in the legend, for several curves on one `ax`.
+    ax
+        The axes to draw on. By default a new pyplot figure is made.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+        The axes that it drew on.
+
+    Examples
+    --------
+    >>> import symrel as sr
+    >>> from matplotlib.figure import Figure
+    >>> up = sr.connected(sr.read("bridge"), ["1", "4"])
+    >>> ax = sr.plot.polynomial(sr.polynomial(up), name="bridge", ax=Figure().subplots())
+    >>> ax.get_ylabel()
+    'R(p)'
+    """
     checked_result(result, Polynomial, "polynomial")
     ax, points = axes(ax), [Fraction(n, 200) for n in range(201)]
     colour = COLOURS[len(ax.lines) % len(COLOURS)]
@@ -66,8 +96,39 @@ def polynomial(result: Polynomial, *, name: str | None = None, ax: Any = None) -
     return ax
 
 
-def roots(result: Polynomial, *, ax: Any = None, limits: Limits | None = None) -> Any:
-    """The complex roots, beside the circle |p − 1| = 1, inside which most networks have theirs."""
+def roots(result: Polynomial, *, ax: Axes | None = None, limits: Limits | None = None) -> Axes:
+    """Draw the complex roots of a reliability polynomial.
+
+    The circle ``|p − 1| = 1`` is drawn too, since most networks have their roots inside it. A
+    multiple root is marked with its multiplicity.
+
+    Parameters
+    ----------
+    result
+        A result of `symrel.polynomial`.
+    ax
+        The axes to draw on. By default a new pyplot figure is made.
+    limits
+        The most time and memory for finding the roots. See `Limits`.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+        The axes that it drew on.
+
+    Raises
+    ------
+    LimitError
+        If the work would pass a limit.
+
+    Examples
+    --------
+    >>> import symrel as sr
+    >>> from matplotlib.figure import Figure
+    >>> up = sr.connected(sr.read("bridge"), ["1", "4"])
+    >>> sr.plot.roots(sr.polynomial(up), ax=Figure().subplots()).get_xlabel()
+    'Re p'
+    """
     checked_result(result, Polynomial, "polynomial")
     found, ax = Counter(result.roots(limits=limits)), axes(ax)
     circle = 1 + np.exp(2j * np.pi * np.linspace(0, 1, 361))
@@ -85,8 +146,37 @@ def roots(result: Polynomial, *, ax: Any = None, limits: Limits | None = None) -
     return ax
 
 
-def asymptote(result: Asymptotics, *, ax: Any = None, limits: Limits | None = None) -> Any:
-    """Q(h) on log–log axes beside k·h^f. The exact points end where they would pass a limit."""
+def asymptote(result: Asymptotics, *, ax: Axes | None = None, limits: Limits | None = None) -> Axes:
+    """Draw the exact Q(h) beside its leading term k·h^f, on log–log axes.
+
+    Parameters
+    ----------
+    result
+        A result of `symrel.asymptotics`.
+    ax
+        The axes to draw on. By default a new pyplot figure is made.
+    limits
+        The most time, memory and terms for the exact points, which end where they would pass a
+        limit. See `Limits`.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+        The axes that it drew on.
+
+    Raises
+    ------
+    InputError
+        If the exponents or coefficients hold symbols, or nothing can break the service.
+
+    Examples
+    --------
+    >>> import symrel as sr
+    >>> from matplotlib.figure import Figure
+    >>> up = sr.connected(sr.read("bridge"), ["1", "4"])
+    >>> sr.plot.asymptote(sr.asymptotics(up), ax=Figure().subplots()).get_ylabel()
+    'Q(h)'
+    """
     checked_result(result, Asymptotics, "asymptotics")
     if not result.cut_count:
         raise InputError("Nothing can break this service, so Q is 0 and has no asymptote.")
@@ -107,8 +197,37 @@ def asymptote(result: Asymptotics, *, ax: Any = None, limits: Limits | None = No
     return ax
 
 
-def bounds(result: Bounds, *, ax: Any = None) -> Any:
-    """The bounds on Q from the first i path sets and cuts, beside those of the other methods."""
+def bounds(result: Bounds, *, ax: Axes | None = None) -> Axes:
+    """Draw the bounds on Q against the number of path sets and cuts that are taken.
+
+    The Litvak–Ushakov, the Esary–Proschan and the best bounds are level lines, unless they are far
+    off. Both axes are logarithmic.
+
+    Parameters
+    ----------
+    result
+        A result of `symrel.bounds`.
+    ax
+        The axes to draw on. By default a new pyplot figure is made.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+        The axes that it drew on.
+
+    Raises
+    ------
+    InputError
+        If the result holds symbols, or the lower bound on Q is 0 or below the range of floats.
+
+    Examples
+    --------
+    >>> import symrel as sr
+    >>> from matplotlib.figure import Figure
+    >>> up = sr.connected(sr.read("bridge"), ["1", "4"])
+    >>> sr.plot.bounds(sr.bounds(up), ax=Figure().subplots()).get_ylabel()
+    'bound on Q'
+    """
     checked_result(result, Bounds, "bounds")
     floor, top = as_floats([result.unreliability_lower, result.unreliability_upper])
     if not floor:
@@ -151,7 +270,7 @@ def bounds(result: Bounds, *, ax: Any = None) -> Any:
         xlabel="sets taken, i",
         ylabel="bound on Q",
     )
-    drawn = [y for line in ax.lines for y in line.get_ydata() if y > 0]
+    drawn = [y for line in ax.lines for y in np.asarray(line.get_ydata()) if y > 0]
     ax.set(xlim=(0.85, 1.2 * longest), ylim=(min([floor, *drawn]) / 1.5, max([top, *drawn]) * 1.5))
     ax.set_xticks(ticks, map(str, ticks))
     ax.set_xticks([], minor=True)
@@ -161,9 +280,37 @@ def bounds(result: Bounds, *, ax: Any = None) -> Any:
 
 
 def degrees_by_p(
-    result: Degrees, k: int, *, values: Iterable[object] = _BAR_P, ax: Any = None
-) -> Any:
-    """Bars over p: C(k), and the means of the terms below and above k."""
+    result: Degrees, k: int, *, values: Iterable[NumberLike] = _BAR_P, ax: Axes | None = None
+) -> Axes:
+    """Draw bars of the structural connectivity C(k) against the links' p.
+
+    Beside each bar are the means of the terms below k and above k.
+
+    Parameters
+    ----------
+    result
+        A result of `symrel.degrees`.
+    k
+        The number of working links.
+    values
+        The values of p, each for all links; by default 0.1, 0.2, …, 0.9.
+    ax
+        The axes to draw on. By default a new pyplot figure is made.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+        The axes that it drew on.
+
+    Examples
+    --------
+    >>> import symrel as sr
+    >>> from matplotlib.figure import Figure
+    >>> result = sr.degrees(sr.read("bridge"))
+    >>> ax = sr.plot.degrees_by_p(result, 1, values=[0.5, 0.9], ax=Figure().subplots())
+    >>> ax.get_legend_handles_labels()[1]
+    ['mean below 1', 'C(1)', 'mean above 1']
+    """
     checked_result(result, Degrees, "degrees")
     points = [named_number(value, "p") for value in values]
     ax, swept = axes(ax), result.sweep(points)
@@ -189,8 +336,34 @@ def degrees_by_p(
     return ax
 
 
-def degrees_by_k(result: Degrees, *, values: Iterable[object] = _LINE_P, ax: Any = None) -> Any:
-    """C(k) against k, a line for each p."""
+def degrees_by_k(
+    result: Degrees, *, values: Iterable[NumberLike] = _LINE_P, ax: Axes | None = None
+) -> Axes:
+    """Draw the structural connectivity C(k) against k, with a line for each p.
+
+    Parameters
+    ----------
+    result
+        A result of `symrel.degrees`.
+    values
+        The values of p, each for all links; by default 0.1, 0.3, …, 0.9.
+    ax
+        The axes to draw on. By default a new pyplot figure is made.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+        The axes that it drew on.
+
+    Examples
+    --------
+    >>> import symrel as sr
+    >>> from matplotlib.figure import Figure
+    >>> result = sr.degrees(sr.read("bridge"))
+    >>> ax = sr.plot.degrees_by_k(result, values=[0.5, 0.9], ax=Figure().subplots())
+    >>> ax.get_legend_handles_labels()[1]
+    ['p = 0.5', 'p = 0.9']
+    """
     checked_result(result, Degrees, "degrees")
     points = [named_number(value, "p") for value in values]
     ax = axes(ax)
@@ -203,7 +376,7 @@ def degrees_by_k(result: Degrees, *, values: Iterable[object] = _LINE_P, ax: Any
             label=f"p = {exact_text(p)}",
         )
     ax.set(xlabel="working links, k", ylabel="C(k)")
-    ax.xaxis.get_major_locator().set_params(integer=True)
+    ax.locator_params(axis="x", integer=True)
     ax.grid(True, alpha=0.25)
     legend(ax, 3)
     return ax

@@ -1,8 +1,10 @@
 """The plot of a network, with its terminals, dominant elements or protection routes marked."""
 
+from __future__ import annotations
+
 from collections import Counter
 from collections.abc import Collection, Iterable, Mapping
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -39,6 +41,10 @@ from symrel.plot.labels import HALO, Name, write_names
 from symrel.plot.positions import Points, positions
 from symrel.structure.graph import Graph
 
+if TYPE_CHECKING:
+    import networkx as nx
+    from matplotlib.axes import Axes
+
 Shades = Mapping[int, float]
 """Q for some nodes, by their numbers."""
 _Layer = tuple[str | None, Collection[int], str, str]
@@ -48,25 +54,91 @@ _FEW_NODES = 25
 
 
 def network(
-    subject: Network | Subject,
+    subject: Network | nx.Graph | Subject,
     *,
     marked: Iterable[str] = (),
     marked_as: str = "dominant",
     label_links: bool = False,
-    ax: Any = None,
-) -> Any:
-    """Draw a network, or an event's network with its terminals and any protection routes.
+    ax: Axes | None = None,
+) -> Axes:
+    """Draw a network, or an event's network with its terminals, sources and protection routes.
 
-    `marked` names elements to stand out, such as `asymptotics(event).dominant`. Nodes lie at their
-    coordinates if they have any. Sources, terminals and marked elements are always named, and other
-    nodes where there is room. `label_links`
-    writes each link's name on it, as a key to a formula.
+    Parameters
+    ----------
+    subject
+        A network, or an event or a weighted sum on one.
+    marked
+        The names of elements that are to stand out, such as ``asymptotics(event).dominant``. A
+        group stands for its links.
+    marked_as
+        What the legend calls them.
+    label_links
+        Whether to write each link's name on it, as a key to a formula.
+    ax
+        The axes to draw on. By default a new pyplot figure is made.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+        The axes that it drew on.
+
+    Raises
+    ------
+    InputError
+        If there is no network or no node to draw, or a marked name is not that of an element.
+
+    Notes
+    -----
+    Nodes lie at their longitude and latitude, their `x` and `y`, or their `pos`, if most have one.
+    Otherwise a layered network, such as a fat tree, lies in rows, and any other is placed by its
+    distances in hops. Loops are not drawn.
+
+    A name lies nearest to its own node, or has a line to it. Sources, terminals and marked
+    elements are named first, and other nodes where there is room. In a network of over 80 nodes,
+    only the hubs among those others are named.
+
+    Examples
+    --------
+    >>> import symrel as sr
+    >>> from matplotlib.figure import Figure
+    >>> up = sr.connected(sr.read("bridge"), ["1", "4"])
+    >>> ax = sr.plot.network(up, marked=["e3"], marked_as="new", ax=Figure().subplots())
+    >>> ax.get_legend_handles_labels()[1]
+    ['new', 'terminal']
     """
     return drawn(subject, marked, marked_as, label_links=label_links, ax=ax)
 
 
-def supply(result: Supply, *, ax: Any = None) -> Any:
-    """Draw a network with its sources, and each other node in the colour of its downtime."""
+def supply(result: Supply, *, ax: Axes | None = None) -> Axes:
+    """Draw a network with its sources, and each other node in the colour of its downtime.
+
+    The nodes are placed as by `network`, and the five worst are named where there is room.
+
+    Parameters
+    ----------
+    result
+        A result of `symrel.supply`.
+    ax
+        The axes to draw on. By default a new pyplot figure is made.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+        The axes that it drew on.
+
+    Raises
+    ------
+    InputError
+        If the result holds symbols.
+
+    Examples
+    --------
+    >>> import symrel as sr
+    >>> from matplotlib.figure import Figure
+    >>> ax = sr.plot.supply(sr.supply(sr.read("bridge"), ["1"]), ax=Figure().subplots())
+    >>> ax.get_legend_handles_labels()[1]
+    ['source']
+    """
     checked_result(result, Supply, "supply")
     net = result.network
     numbers = {net.node_name(node): number for number, node in enumerate(net.nodes)}
@@ -85,8 +157,8 @@ def drawn(
     shades: Shades | None = None,
     label_links: bool = False,
     names_marked: bool = False,
-    ax: Any = None,
-) -> Any:
+    ax: Axes | None = None,
+) -> Axes:
     """The same for all callers. `names_marked` writes the marked links' own names."""
     total = as_sum(subject) if isinstance(subject, Event | Weighted) else None
     if total and total.network is None:
@@ -110,18 +182,27 @@ def drawn(
         *(_routes(subject) if isinstance(subject, Protected) else ()),
     ]
     _draw_links(ax, graph, curves, layers, 0.6 + size / 50)
+    style: dict[str, Any] = {
+        "ha": "center",
+        "va": "center",
+        "fontsize": 8,
+        "color": BLUE,
+        "bbox": HALO,
+    }
     for link, curve in zip(net.links, curves, strict=True) if label_links else ():
         # Off the middle, where two diagonals cross and where an arrow is.
-        spot = curve[5] if len(curve) > 3 else 0.58 * curve[0] + 0.42 * curve[-1]
-        style = {"ha": "center", "va": "center", "fontsize": 8, "color": BLUE, "bbox": HALO}
-        ax.text(*spot, label(link.name), parse_math=False, in_layout=False, zorder=2.5, **style)
-    ax.scatter(*points.T, s=size / 3 if shades else size, color=INK, linewidths=0, zorder=3)
+        x, y = curve[5] if len(curve) > 3 else 0.58 * curve[0] + 0.42 * curve[-1]
+        ax.text(x, y, label(link.name), parse_math=False, in_layout=False, zorder=2.5, **style)
+    ax.scatter(
+        points[:, 0], points[:, 1], size / 3 if shades else size, color=INK, linewidths=0, zorder=3
+    )
     sizes = dict.fromkeys(range(len(points)), size)
     if shades:
         sizes |= dict.fromkeys(shades, 2 * size + 8)
         _draw_shades(ax, points, shades, 2 * size + 8, is_once(net))
     # A marked node that is also a terminal shows as a disc around the terminal's square.
     discs = {n: 300 if n in terminals | sources else 3 * size + 25 for n in sorted(marked_nodes)}
+    look: dict[str, Any]
     for name, nodes, look in (
         (f"{marked_as} node", marked_nodes, {"s": list(discs.values()), "color": layers[1][2]}),
         ("terminal", terminals, {"s": 70, "color": BLUE, "marker": "s"}),

@@ -1,6 +1,8 @@
 """The chart of the most important elements."""
 
-from typing import Any
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -12,6 +14,9 @@ from symrel.notation.numbers import number_text, share_text
 from symrel.notation.text import listed
 from symrel.plot.canvas import BLUE, GREY, RANKING, RED, axes, checked_result, label, legend
 from symrel.plot.charts import as_floats
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
 
 _TITLES = {
     "birnbaum": "Birnbaum",
@@ -28,9 +33,44 @@ _LONGEST_LABEL = 40
 
 
 def importance(
-    result: Importance, *, measure: str = "birnbaum", top: int = 12, ax: Any = None
-) -> Any:
-    """The elements that rank highest by a measure, with single points of failure marked."""
+    result: Importance, *, measure: str = "birnbaum", top: int = 12, ax: Axes | None = None
+) -> Axes:
+    """Draw bars for the elements that rank highest by a measure of importance.
+
+    Single points of failure have their own colour, and estimates have error bars. The scale is
+    logarithmic if the bars differ more than thirtyfold.
+
+    Parameters
+    ----------
+    result
+        A result of `symrel.importance`.
+    measure
+        ``"birnbaum"``, ``"criticality"``, ``"diagnostic"``, ``"improvement_potential"``,
+        ``"risk_achievement_worth"``, ``"risk_reduction_worth"`` or ``"outages_per_year"``.
+    top
+        The most elements to show.
+    ax
+        The axes to draw on. By default a new pyplot figure is made.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+        The axes that it drew on.
+
+    Raises
+    ------
+    InputError
+        If the measure is unknown, or the result holds symbols.
+
+    Examples
+    --------
+    >>> import symrel as sr
+    >>> from matplotlib.figure import Figure
+    >>> up = sr.connected(sr.read("bridge"), ["1", "4"])
+    >>> ax = sr.plot.importance(sr.importance(up), top=3, ax=Figure().subplots())
+    >>> len(ax.patches), ax.get_xlabel()
+    (3, 'Birnbaum')
+    """
     checked_result(result, Importance, "importance")
     if measure not in _TITLES:
         raise InputError(

@@ -1,9 +1,11 @@
 """The regions of a leading term whose exponents have one symbol or two."""
 
+from __future__ import annotations
+
 from collections.abc import Sequence
 from fractions import Fraction
 from itertools import cycle
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -12,11 +14,44 @@ from symrel.analysis.asymptotics.regions import Region, corners_of
 from symrel.errors import InputError
 from symrel.plot.canvas import BLUE, COLOURS, INK, PAIR, RED, axes, checked_result, label
 
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
 _ROOM = Fraction(3, 2)
 
 
-def regions(result: Asymptotics, *, ax: Any = None) -> Any:
-    """With one symbol, f against it. With two, the map of the regions. Each shows its term."""
+def regions(result: Asymptotics, *, ax: Axes | None = None) -> Axes:
+    """Draw how the leading term of Q depends on the symbols in the exponents.
+
+    One symbol gives the exponent f against it, and two give the map of the regions. Each region
+    shows its leading term.
+
+    Parameters
+    ----------
+    result
+        A result of `symrel.asymptotics` with one symbol or two in its exponents.
+    ax
+        The axes to draw on. By default a new pyplot figure is made.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+        The axes that it drew on.
+
+    Raises
+    ------
+    InputError
+        If there is another number of symbols, or nothing can break the service.
+
+    Examples
+    --------
+    >>> import symrel as sr
+    >>> from matplotlib.figure import Figure
+    >>> up = sr.connected(sr.read("bridge"), ["1", "4"])
+    >>> ax = sr.plot.regions(sr.asymptotics(up, {"e1": "a"}), ax=Figure().subplots())
+    >>> ax.get_xlabel(), ax.get_ylabel()
+    ('a', 'exponent f')
+    """
     checked_result(result, Asymptotics, "asymptotics")
     symbols = result.powers.symbols
     if len(symbols) not in (1, 2):

@@ -23,6 +23,7 @@ from symrel.model.failure.arithmetic import approximate
 from symrel.model.failure.rates import repaired
 from symrel.model.system import with_element_probabilities
 from symrel.notation.views import TypesetTables
+from symrel.typing import PerItem, Value
 
 MEASURES = ("availability", "unavailability", "frequency", "mean_up_time", "mean_down_time")
 
@@ -33,24 +34,61 @@ _FEW_SYMBOLS, _READABLE_TERMS = 6, 1024
 
 @dataclass(frozen=True, repr=False)
 class Frequency(TypesetTables, views="frequency"):
-    """A service in its steady state. `frequency` counts its failures in a unit of time.
+    """The steady state of a repairable service, as `frequency` returns it.
 
-    Times are in the unit of the rates; `unit` is "hours" if the elements' own rates were used. A
-    mean time that would be 0/0 is None.
+    The values are floats, fractions with ``exact=True``, or SymPy expressions if the input has
+    symbols.
+
+    Attributes
+    ----------
+    availability, unavailability
+        The shares of the time in which the service works, and in which it does not.
+    frequency
+        The mean number of its failures in a unit of time.
+    mean_up_time, mean_down_time
+        How long it works between two outages, and how long an outage lasts: the two shares over
+        the frequency. If the frequency is 0, each is infinite, or None for 0/0.
+    unit
+        ``"hours"`` if any element's own rate or repair time was used. Otherwise it is None, and
+        times are in the unit of the rates that were given.
+
+    Examples
+    --------
+    An outage of two parallel links ends with the first of two repairs.
+
+    >>> import symrel as sr
+    >>> pair = sr.connected(sr.Network([("a", "b"), ("a", "b")]))
+    >>> result = sr.frequency(pair, rates=1, repair_rates=9, exact=True)
+    >>> result.unavailability, result.frequency, result.mean_down_time
+    (Fraction(1, 100), Fraction(9, 50), Fraction(1, 18))
     """
 
-    availability: Any
-    unavailability: Any
-    frequency: Any
-    mean_up_time: Any
-    mean_down_time: Any
+    availability: Value
+    unavailability: Value
+    frequency: Value
+    mean_up_time: Value | None
+    mean_down_time: Value | None
     unit: str | None
     _event: Event = field(compare=False)
     _repair_rates: tuple[Any, ...] = field(compare=False)
     _is_exact: bool = field(compare=False)
 
     def leading_term(self, *, limits: Limits | None = None) -> Frequency:
-        """The same when failures are far rarer than repairs. Only the smallest cuts then count."""
+        """The same measures when failure rates are far below repair rates.
+
+        Only the cuts with the fewest elements then count. With numbers, the result can be far from
+        the truth if a larger cut has much worse elements.
+
+        Parameters
+        ----------
+        limits
+            The most time, memory and terms that it may take. See `Limits`.
+
+        Raises
+        ------
+        InputError
+            If an element is always down.
+        """
         budget, elements = Budget(limits), self._event.system.elements
         values: list[Any] = [element.p for element in elements]
         for name in (element.name for element in elements if element.p == 0):
@@ -69,19 +107,59 @@ class Frequency(TypesetTables, views="frequency"):
 
 def frequency(
     event: Event,
-    rates: object = None,
-    repair_rates: object = None,
+    rates: PerItem | None = None,
+    repair_rates: PerItem | None = None,
     *,
     exact: bool = False,
     limits: Limits | None = None,
 ) -> Frequency:
-    """How a monotone event fares when each element fails and is repaired by itself.
+    """How often a repairable service fails, and for how long, in the steady state.
 
-    `rates` are those of failure. Each of the two is a number, an expression or text: one for all,
-    or a mapping from elements or classes. An element without one has that of its file, or what its
-    probability implies. Symbols give factored fractions, and numbers give floats, or with `exact`
-    fractions. It costs about three times a `probability`.
+    Each element fails at a rate λ and is repaired at a rate μ = 1/MTTR, independently of the
+    others.
 
+    Parameters
+    ----------
+    event
+        A monotone event, or its complement, which gives the same result.
+    rates, repair_rates
+        The rates of failure and of repair. Each is one value for all elements, an array in their
+        order, or a mapping from elements or classes. A value is a number, a SymPy expression or
+        text. An element without one has that of its file, in which case times are in hours.
+    exact
+        Whether numbers give fractions, and not floats.
+    limits
+        The most time, memory and terms that it may take. See `Limits`.
+
+    Returns
+    -------
+    Frequency
+        The availability, the frequency of failures, and the mean up and down times.
+
+    Raises
+    ------
+    InputError
+        If the event is not monotone, a rate is negative, an element that fails has the repair
+        rate 0, or an element has fewer than two of p, λ and μ.
+    LimitError
+        If the work would pass a limit.
+
+    See Also
+    --------
+    lifetime : For elements that are never repaired.
+    importance : Each element's part of the outages.
+
+    Notes
+    -----
+    Any two of p, λ and μ give the third, by p = μ/(λ + μ). Where both rates are given, p plays no
+    part. A fault tree's event with only a fixed probability never changes, and a note says so.
+
+    Symbols give one factored fraction for each measure. With more than six symbols, where that
+    would pass about a thousand terms, the result stays nested as in `formula`. With numbers, the
+    cost is about three times that of `probability`.
+
+    Examples
+    --------
     >>> import symrel as sr
     >>> pair = sr.connected(sr.Network([("a", "b"), ("a", "b")]))
     >>> result = sr.frequency(pair, rates="lambda", repair_rates="mu")

@@ -6,7 +6,7 @@ from collections import defaultdict
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from fractions import Fraction
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, Protocol, TypeAlias
 
 import numpy as np
 
@@ -24,6 +24,19 @@ from symrel.remedies import either, option
 _NEVER = Life(1, np.inf, None, rate=Fraction(0))
 # Two threads that each put the filters aside could restore them in the wrong order.
 _WARNING_FILTERS = threading.RLock()
+
+
+class Distribution(Protocol):
+    """A continuous distribution of SciPy's, with its parameters. It also has `sf` or `ccdf`."""
+
+    def cdf(self, x: Any, /) -> Any: ...
+    def pdf(self, x: Any, /) -> Any: ...
+
+
+Lives: TypeAlias = (
+    Distribution | Mapping[Any, Distribution | Life | None] | Sequence[Distribution | None]
+)
+"""One distribution for all elements, some by element or class, or one for each in their order."""
 
 
 class _Group(NamedTuple):

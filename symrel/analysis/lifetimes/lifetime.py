@@ -4,11 +4,11 @@ from __future__ import annotations
 
 import math
 from functools import cached_property
-from typing import Any
+from typing import TYPE_CHECKING, Any, TypeAlias, overload
 
 import numpy as np
 
-from symrel.analysis.lifetimes.distributions import Distributions, chosen_lives, stated_unit
+from symrel.analysis.lifetimes.distributions import Distributions, Lives, chosen_lives, stated_unit
 from symrel.analysis.lifetimes.exponential import ExponentialSums
 from symrel.analysis.lifetimes.mean import mean_life
 from symrel.analysis.values.arrays import (
@@ -32,17 +32,49 @@ from symrel.model.failure.probability import is_symbolic
 from symrel.notation.numbers import is_expression
 from symrel.notation.views import TypesetTables
 from symrel.remedies import either, option
+from symrel.typing import NumberLike, PerItem, Value, ValueLike
+
+if TYPE_CHECKING:
+    from collections.abc import Collection, Sequence
+    from decimal import Decimal
+    from fractions import Fraction
+
+    import sympy
+    from numpy.typing import NDArray
+
+# Not `NumberLike`: mpmath has no types, so an array would pass for one of its numbers.
+Single: TypeAlias = "float | Fraction | Decimal | str | np.number[Any]"
+Several: TypeAlias = "Collection[float | Fraction | Sequence[float]] | NDArray[Any]"
 
 _SECTIONS = 16
 _TIMES_AT_ONCE = 2048
 
 
 class Lifetime(TypesetTables, views="lifetimes"):
-    """The distribution of the time until an event first fails.
+    """The distribution of the time until a service fails, as `lifetime` returns it.
 
-    Times may be single numbers or arrays. They are in the unit of the distributions; `unit` is
-    "hours" if a file stated one, and else None. A life that `is_exact` has only constant rates.
-    It also takes a symbol for the time, and gives SymPy expressions wherever a symbol is in play.
+    A single time gives a float, and an array of times an array of the same shape. An exact life
+    gives a SymPy expression if a rate is symbolic, or if the time is an expression or text.
+    Arrays, quantiles and plots need numbers for the rates.
+
+    `to_frame` tabulates R, Q and the hazard, and `plot.lifetime` draws them.
+
+    Attributes
+    ----------
+    is_exact : bool
+        Whether the life was made with ``rates=``, or has symbolic rates. Its mean is then exact,
+        and the time may be a symbol.
+    unit : str or None
+        ``"hours"`` if the elements' own lives state a unit. Otherwise it is None, and times are in
+        the unit of the distributions or rates.
+
+    Examples
+    --------
+    >>> import symrel as sr
+    >>> pair = sr.connected(sr.Network([("a", "b"), ("a", "b")]))
+    >>> life = sr.lifetime(pair, rates="a")
+    >>> life.reliability("t"), life.mean
+    (2*exp(-a*t) - exp(-2*a*t), 3/(2*a))
     """
 
     def __init__(
@@ -84,7 +116,7 @@ class Lifetime(TypesetTables, views="lifetimes"):
             scenarios = Scenarios(*self._distributions.probabilities(some))
             found = self._run.evaluate(scenarios, budget, gradient=density, is_final=False)
             values[:2, rows] = found.reliability, found.unreliability
-            if density:
+            if found.gradient is not None:
                 with np.errstate(invalid="ignore"):
                     terms = np.maximum(found.gradient, 0) * self._distributions.densities(some)
                 values[2, rows] = np.where(np.isinf(terms).any(axis=1), np.inf, terms.sum(axis=1))
@@ -101,19 +133,59 @@ class Lifetime(TypesetTables, views="lifetimes"):
         values = kept_above_zero(values, underflows, "RQ"[side])
         return values if values.ndim else float(values)
 
-    def reliability(self, t: object) -> Any:
-        """R(t), the probability that the event still holds at the time t."""
+    @overload
+    def reliability(self, t: Single) -> float | sympy.Expr: ...
+    @overload
+    def reliability(self, t: Several) -> NDArray[np.float64]: ...
+    @overload
+    def reliability(self, t: sympy.Expr) -> sympy.Expr: ...
+    def reliability(self, t: ValueLike | Several) -> float | NDArray[np.float64] | sympy.Expr:
+        """R(t), the probability that the service still works at the time t.
+
+        A positive value below 1e-300 comes with a note that its digits are not sure, and is never
+        given as 0.
+
+        Parameters
+        ----------
+        t
+            A time from 0 up, an array of times, or for an exact life a symbol or an expression.
+        """
         return self._side(0, t)
 
-    def unreliability(self, t: object) -> Any:
-        """Q(t), the probability that it has failed by then."""
+    @overload
+    def unreliability(self, t: Single) -> float | sympy.Expr: ...
+    @overload
+    def unreliability(self, t: Several) -> NDArray[np.float64]: ...
+    @overload
+    def unreliability(self, t: sympy.Expr) -> sympy.Expr: ...
+    def unreliability(self, t: ValueLike | Several) -> float | NDArray[np.float64] | sympy.Expr:
+        """Q(t), the probability that the service has failed by the time t.
+
+        It is not taken as 1 − R(t), so a small value keeps its digits, down to 1e-300.
+
+        Parameters
+        ----------
+        t
+            A time from 0 up, an array of times, or for an exact life a symbol or an expression.
+        """
         return self._side(1, t)
 
-    def hazard(self, t: object) -> Any:
-        """The rate at which it fails at the time t, given that it has not yet: −R′(t)/R(t).
+    @overload
+    def hazard(self, t: Single) -> float | sympy.Expr: ...
+    @overload
+    def hazard(self, t: Several) -> NDArray[np.float64]: ...
+    @overload
+    def hazard(self, t: sympy.Expr) -> sympy.Expr: ...
+    def hazard(self, t: ValueLike | Several) -> float | NDArray[np.float64] | sympy.Expr:
+        """The rate of failure at the time t, given that the service still works: −R′(t)/R(t).
 
         It is NaN where R is 0 or underflows, and where a density is infinite for an element that
         does not matter yet.
+
+        Parameters
+        ----------
+        t
+            A time from 0 up, an array of times, or for an exact life a symbol or an expression.
         """
         if exact := self._exactly(t):
             return exact[2] / exact[0]
@@ -121,8 +193,18 @@ class Lifetime(TypesetTables, views="lifetimes"):
         rates = density / np.where(r < LEAST_SURE, np.nan, r)
         return rates if rates.ndim else float(rates)
 
-    def quantile(self, share: object) -> Any:
-        """The first time by which this share has failed, or infinity. 0.1 gives the B10 life."""
+    @overload
+    def quantile(self, share: Single) -> float: ...
+    @overload
+    def quantile(self, share: Several) -> NDArray[np.float64]: ...
+    def quantile(self, share: NumberLike | Several) -> float | NDArray[np.float64]:
+        """The first time at which Q(t) reaches a share, or infinity if it never does.
+
+        Parameters
+        ----------
+        share
+            A probability, or an array of them. 0.1 gives the B10 life, and 0.5 the median.
+        """
         failed, left = with_complement(
             as_array(share, "the shares"), lambda index: f"The share{row_text(index)}"
         )
@@ -148,10 +230,11 @@ class Lifetime(TypesetTables, views="lifetimes"):
         return times
 
     @cached_property
-    def mean(self) -> Any:
-        """The mean time to failure: exact if the life is, and else to about ten digits.
+    def mean(self) -> Value:
+        """The mean time to failure, which may be infinite.
 
-        It may be infinite.
+        An exact life gives a fraction or an expression. Otherwise it is a float, by numerical
+        integration to about ten digits, and a note says when a distribution's tail is less exact.
         """
         budget = Budget(self._limits)
         if self._sums:
@@ -190,21 +273,59 @@ def telling_times(result: Lifetime, count: int = 101) -> Array:
 
 def lifetime(
     event: Event,
-    distributions: object = None,
+    distributions: Lives | None = None,
     *,
-    rates: object = None,
+    rates: PerItem | None = None,
     limits: Limits | None = None,
 ) -> Lifetime:
-    """The life of a monotone event, when each element fails once and for all.
+    """How long a service lasts when each element fails once, and none is repaired.
 
-    `distributions` is one of SciPy's for all elements, or a mapping from elements or classes to
-    them, in which None means "never fails". An element without one has its file's Weibull shape
-    and scale, MTBF or rate. The network's probabilities play no part. The `limits` hold for each
-    question that is then asked.
+    Parameters
+    ----------
+    event
+        A monotone event, or its complement, which gives the same result. Its probabilities play no
+        part, but a node needs one, even 1, to be an element.
+    distributions
+        A continuous distribution of SciPy's for all elements, or a mapping to such distributions
+        from elements or classes, such as ``"links"``, ``"nodes"`` and ``"groups"``. An element's
+        own entry goes before that of its class, and None in a mapping means that it never fails.
+    rates
+        Constant failure rates, for all elements or by element or class, as numbers, expressions or
+        text. The life is then exact, and every element must have a constant rate. With
+        ``rates={}`` they are all the file's.
+    limits
+        The most time, memory and terms for this call, and again for each question that is asked of
+        the result. See `Limits`.
 
-    `rates` gives exponential lives in the same way, as numbers, expressions or text. The mean is
-    then exact, and so is R(t) for a symbol t. With `rates={}` they are all the file's.
+    Returns
+    -------
+    Lifetime
+        It gives R(t), Q(t), the hazard, quantiles and the mean.
 
+    Raises
+    ------
+    InputError
+        If the event is not monotone, an element has no life, a distribution is discrete or lacks
+        its parameters, or only some of the lives state a unit.
+    LimitError
+        If the work would pass a limit.
+
+    See Also
+    --------
+    frequency : For elements that are repaired.
+
+    Notes
+    -----
+    An element that is given no life has that of its file: its Weibull shape and scale, or else its
+    MTBF or failure rate. ``read(..., lifetimes=True)`` also takes the nodes and groups that have a
+    life and no probability.
+
+    R and Q come from each distribution's `sf` and `cdf`, so both keep their digits. Where `sf`
+    gives out in the far tail, the density is integrated instead. The event is solved once, as by
+    `evaluator`. The cost of an exact life grows with the number of different sums of rates.
+
+    Examples
+    --------
     >>> import symrel as sr
     >>> from scipy import stats
     >>> pair = sr.connected(sr.Network([("a", "b"), ("a", "b")]))

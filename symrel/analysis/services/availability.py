@@ -25,11 +25,10 @@ from symrel.events.routed import Reaches, Restored
 from symrel.limits import Budget, Limits
 from symrel.model.failure.element_probabilities import has_symbols
 from symrel.model.network import checked_network
-from symrel.notation.numbers import (
-    YEAR_SECONDS,
-)
+from symrel.notation.numbers import YEAR_SECONDS
 from symrel.notation.views import Tabulated
 from symrel.structure.graph import Graph
+from symrel.typing import Value
 
 # An expression of fewer operations is quick to multiply out.
 _SHORT = 60
@@ -37,31 +36,90 @@ _SHORT = 60
 
 @dataclass(frozen=True, repr=False)
 class Availability(Tabulated, views="services"):
-    """A service's availability. The unprotected one is that of its working routes alone.
+    """The figures of a protected or restored service, as `availability` returns them.
 
-    The `independent_unavailability` would follow if the routes from end to end were independent,
-    and `independence_error` is by how much that overstates the availability. With several working
-    routes it can be negative. Under restoration both are None. `obstacle` says why a service can
-    never work.
+    They are floats, fractions with ``exact=True``, or SymPy expressions if the probabilities are
+    symbolic.
+
+    Attributes
+    ----------
+    event
+        The service. A `Protected` one has its routes.
+    availability, unavailability
+        The probabilities that it works, and that it does not.
+    downtime_seconds_per_year
+        The unavailability times the seconds in a year of 365 days.
+    unprotected_availability, unprotected_unavailability
+        The same for the working routes alone. Under restoration, those are as many of the best
+        routes as the service needs, which must then all work.
+    independent_unavailability
+        What the unavailability would be if the routes from end to end shared nothing. It is None
+        under restoration.
+    independence_error
+        The unavailability less `independent_unavailability`: by how much independence overstates
+        the availability. With several working routes and a weak fixed part it can be negative. It
+        is None under restoration.
+    obstacle
+        Why a restored service can never work, or None.
+
+    Examples
+    --------
+    >>> import symrel as sr
+    >>> result = sr.availability(sr.protected(sr.read("bridge"), ["1", "4"]), exact=True)
+    >>> result.unprotected_unavailability, result.unavailability
+    (Fraction(19, 100), Fraction(361, 10000))
     """
 
     event: Event
-    availability: Any
-    unavailability: Any
-    downtime_seconds_per_year: Any
-    unprotected_availability: Any
-    unprotected_unavailability: Any
-    independent_unavailability: Any
-    independence_error: Any
+    availability: Value
+    unavailability: Value
+    downtime_seconds_per_year: Value
+    unprotected_availability: Value
+    unprotected_unavailability: Value
+    independent_unavailability: Value | None
+    independence_error: Value | None
     obstacle: str | None
 
 
 def availability(
     event: Event, *, exact: bool = False, limits: Limits | None = None
 ) -> Availability:
-    """The figures of a service from `protected` or `restored`.
+    """The availability of a protected or restored service, beside that without protection.
 
-    They are floats, or fractions if `exact`, or expressions where the probabilities are symbolic.
+    Parameters
+    ----------
+    event
+        A service from `protected` or `restored`. A plain connection of two terminals counts as
+        restoration with one route.
+    exact
+        Whether numbers give fractions, and not floats. Symbolic probabilities give expressions.
+    limits
+        The most time, memory and terms that it may take. See `Limits`.
+
+    Returns
+    -------
+    Availability
+        The availability and the downtime, with and without protection.
+
+    Raises
+    ------
+    InputError
+        If a probability is missing, or the event is of another kind. `probability` takes any.
+    LimitError
+        If the work would pass a limit.
+
+    See Also
+    --------
+    compare_protection : The same for several schemes and scopes.
+
+    Notes
+    -----
+    Restoration with several routes needs a decision diagram of the whole network, which suits
+    widths up to about seven.
+
+    Examples
+    --------
+    Both routes need the two terminals, so they are not independent.
 
     >>> import symrel as sr
     >>> result = sr.availability(sr.protected(sr.read("bridge", node_p=0.99), ["1", "4"]))

@@ -11,7 +11,7 @@ from fractions import Fraction
 from functools import cached_property, partial
 from itertools import accumulate, product, zip_longest
 from operator import mul
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from symrel.algebra.exact import binomials
 from symrel.analysis.polynomials.thresholds import SURE_DIGITS, checked_level, least_p, reaches
@@ -25,6 +25,10 @@ from symrel.model.failure.element_probabilities import numeric_probabilities
 from symrel.model.network import Network, checked_network
 from symrel.notation.views import Tabulated
 from symrel.structure.graph import Graph, components
+from symrel.typing import NumberLike, Value, ValueLike
+
+if TYPE_CHECKING:
+    import networkx as nx
 
 _STAGE = "counting the working links"
 _WORKING_DIGITS = SURE_DIGITS + 10
@@ -54,14 +58,29 @@ class _Distribution:
 
 @dataclass(frozen=True, repr=False)
 class Degrees(Tabulated, views="services"):
-    """`nodes[node][k]` is the probability that exactly k of a node's links work.
+    """The distribution of the number of working links at each node, as `degrees` returns it.
 
-    `average[k]` is its mean over the nodes, the structural connectivity C(k). The methods that
-    take k speak of that mean, or of one `node`.
+    The values are floats, fractions with ``exact=True``, or SymPy expressions if the probabilities
+    are symbolic. `to_frame` has a row for each number of links.
+
+    Attributes
+    ----------
+    average
+        ``average[k]`` is the structural connectivity C(k): the mean over the nodes of the
+        probability that exactly k of a node's links work. It runs up to the highest degree.
+    nodes
+        ``nodes[node][k]`` is that probability for one node, up to its own degree.
+
+    Examples
+    --------
+    >>> import symrel as sr
+    >>> result = sr.degrees(sr.read("cycle:5", p=0.9))
+    >>> result.average, result.at_least(1), result.least_p(2, 0.64)
+    ((0.01, 0.18, 0.81), 0.99, 0.8)
     """
 
-    average: tuple[Any, ...]
-    nodes: Mapping[Hashable, tuple[Any, ...]]
+    average: tuple[Value, ...]
+    nodes: Mapping[Hashable, tuple[Value, ...]]
     _network: Network = field(compare=False)
     _exact: bool = field(compare=False)
     _unrounded: Mapping[Hashable, _Distribution] = field(compare=False)
@@ -74,37 +93,93 @@ class Degrees(Tabulated, views="services"):
         with localcontext(wide_context(_WORKING_DIGITS)):
             return _delivered(total / count, self._exact) if count > 0 else None
 
-    def fewer_than(self, k: int, node: Hashable = None) -> Any:
-        """The probability of fewer than k working links."""
+    def fewer_than(self, k: int, node: Hashable = None) -> Value:
+        """The probability that fewer than k of a node's links work.
+
+        Parameters
+        ----------
+        k
+            A number of links, from 0 up.
+        node
+            The node to ask about. By default the result is the mean over all nodes.
+        """
         k, distribution = self._terms(k, node)
         return _delivered(distribution.below(k), self._exact)
 
-    def exactly(self, k: int, node: Hashable = None) -> Any:
-        """The probability of exactly k."""
+    def exactly(self, k: int, node: Hashable = None) -> Value:
+        """The probability that exactly k of a node's links work.
+
+        Parameters
+        ----------
+        k
+            A number of links, from 0 up.
+        node
+            The node to ask about. By default the result is the mean over all nodes.
+        """
         k, distribution = self._terms(k, node)
         return _delivered([*distribution.terms[k : k + 1], Fraction(0)][0], self._exact)
 
-    def more_than(self, k: int, node: Hashable = None) -> Any:
-        """The probability of more than k."""
+    def more_than(self, k: int, node: Hashable = None) -> Value:
+        """The probability that more than k of a node's links work.
+
+        Parameters
+        ----------
+        k
+            A number of links, from 0 up.
+        node
+            The node to ask about. By default the result is the mean over all nodes.
+        """
         return self.at_least(whole_number(k, "k", 0) + 1, node)
 
-    def at_least(self, k: int, node: Hashable = None) -> Any:
-        """The probability of k or more."""
+    def at_least(self, k: int, node: Hashable = None) -> Value:
+        """The probability that k or more of a node's links work.
+
+        Parameters
+        ----------
+        k
+            A number of links, from 0 up.
+        node
+            The node to ask about. By default the result is the mean over all nodes.
+        """
         k, distribution = self._terms(k, node)
         return _delivered(distribution.at_least(k), self._exact)
 
-    def mean_below(self, k: int, node: Hashable = None) -> Any:
-        """The mean of the terms from 0 to k − 1, or None if there is none."""
+    def mean_below(self, k: int, node: Hashable = None) -> Value | None:
+        """The mean of C(0), …, C(k − 1), or None if k is 0.
+
+        Parameters
+        ----------
+        k
+            A number of links, from 0 up.
+        node
+            The node to ask about. By default the result is the mean over all nodes.
+        """
         k, distribution = self._terms(k, node)
         return self._mean(distribution.below(k), k)
 
-    def mean_above(self, k: int, node: Hashable = None) -> Any:
-        """The mean of the terms from k + 1 to the highest degree, or None if there is none."""
+    def mean_above(self, k: int, node: Hashable = None) -> Value | None:
+        """The mean of C(k + 1) and on up to the highest degree, or None if there is no such term.
+
+        Parameters
+        ----------
+        k
+            A number of links, from 0 up.
+        node
+            The node to ask about. By default the result is the mean over all nodes.
+        """
         k, distribution = self._terms(k, node)
         return self._mean(distribution.at_least(k + 1), len(distribution.terms) - k - 1)
 
-    def sweep(self, values: Iterable[object], *, limits: Limits | None = None) -> list[Degrees]:
-        """The same for each of some values as every link's p."""
+    def sweep(self, values: Iterable[ValueLike], *, limits: Limits | None = None) -> list[Degrees]:
+        """The same result for each of some values of p.
+
+        Parameters
+        ----------
+        values
+            The probabilities, each of which is given to every link in turn. Groups keep their own.
+        limits
+            The most time, memory and terms that it may take. See `Limits`.
+        """
         if isinstance(values, str) or not isinstance(values, Iterable):
             raise InputError(f"A sweep takes a list of values of p, not {values!r}.")
         limits = Budget(limits).limits
@@ -114,23 +189,72 @@ class Degrees(Tabulated, views="services"):
         ]
 
     def least_p(
-        self, k: int, probability: object, node: Hashable = None, *, limits: Limits | None = None
-    ) -> Any:
-        """The least p for all links at which `at_least(k)` reaches a probability, rounded up.
+        self,
+        k: int,
+        probability: NumberLike,
+        node: Hashable = None,
+        *,
+        limits: Limits | None = None,
+    ) -> float | None:
+        """The least p for all links at which ``at_least(k)`` reaches a probability.
 
-        It is None if not even p = 1 does.
+        Parameters
+        ----------
+        k
+            The number of links that must work.
+        probability
+            The level to reach.
+        node
+            The node to ask about. By default the mean over all nodes must reach the level.
+        limits
+            The most time, memory and terms that it may take. See `Limits`.
+
+        Returns
+        -------
+        float or None
+            That p, rounded up, or None if not even p = 1 is enough.
         """
         k, wanted = whole_number(k, "k", 0), checked_level(probability)
-        return _least_p(self._network, k, wanted, node, Budget(limits))
+        found: float | None = _least_p(self._network, k, wanted, node, Budget(limits))
+        return found
 
 
-def degrees(network: Network, *, exact: bool = False, limits: Limits | None = None) -> Degrees:
-    """The distribution of the working links at each node, and its mean over the nodes.
+def degrees(
+    network: Network | nx.Graph, *, exact: bool = False, limits: Limits | None = None
+) -> Degrees:
+    """The distribution of the number of working links at each node, and its mean over the nodes.
 
-    A link works by its own probability and those of its groups. Nodes count as working, directions
-    play no part, and loops are left out. The values are floats, fractions if `exact`, or
-    expressions where the probabilities are symbolic.
+    That mean is the structural connectivity C(k). A link works by its own probability and those of
+    its shared-risk groups. Nodes count as working, directions play no part, and loops are left out.
 
+    Parameters
+    ----------
+    network
+        A network whose links and groups have probabilities.
+    exact
+        Whether numbers give fractions, and not floats. Symbolic probabilities give expressions.
+    limits
+        The most time, memory and terms that it may take. See `Limits`.
+
+    Returns
+    -------
+    Degrees
+        The distributions, with methods for their tails.
+
+    Raises
+    ------
+    InputError
+        If the network has no nodes, or a probability is missing.
+    LimitError
+        If the work would pass a limit.
+
+    Notes
+    -----
+    Each node is taken alone, so the network's width plays no part. The cost for a node is
+    quadratic in its degree, and doubles with each group that overlaps others among its links.
+
+    Examples
+    --------
     >>> import symrel as sr
     >>> result = sr.degrees(sr.read("complete:4", p="1/3"), exact=True)
     >>> list(map(str, result.average)), str(result.more_than(1))

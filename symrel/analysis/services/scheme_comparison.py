@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Iterable, Mapping
+from collections.abc import Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
-from typing import Any
+from typing import TYPE_CHECKING, TypedDict, Unpack
 
 from symrel.analysis.services.availability import Availability, availability
 from symrel.errors import InputError
@@ -17,13 +17,50 @@ from symrel.limits import Budget, Limits
 from symrel.model.network import Network, checked_network
 from symrel.notation.text import suggestion
 from symrel.notation.views import Tabulated
+from symrel.typing import Nodes
+
+if TYPE_CHECKING:
+    import networkx as nx
 
 SCHEMES = ("1+1", "2:1", "1:2", "(1:1)^2", "2:2")
 
 
+class ProtectionKeywords(TypedDict, total=False):
+    """The keywords of `protected` that fix a part of the layout."""
+
+    route: Sequence[Hashable] | None
+    segment: Sequence[Hashable] | None
+    link: str | None
+    node: Hashable
+    cycle: Sequence[Hashable] | None
+    working: Iterable[Sequence[Hashable]] | None
+    backup: Iterable[Sequence[Hashable]] | None
+
+
 @dataclass(frozen=True, repr=False)
 class ProtectionTable(Tabulated, views="services"):
-    """`results[scheme, scope]` for the cells that apply, and `reasons` for the rest."""
+    """A service under each scheme in each scope, as `compare_protection` returns it.
+
+    It prints as a table of unavailabilities, and `to_frame` has a row for each cell.
+
+    Attributes
+    ----------
+    schemes, scopes
+        The table's columns and its rows.
+    results
+        ``results[scheme, scope]`` is the `Availability` of a cell that can be laid out.
+    reasons
+        For each other cell, why it cannot.
+    brief_reasons
+        The same in a few words, as the table prints them.
+
+    Examples
+    --------
+    >>> import symrel as sr
+    >>> table = sr.compare_protection(sr.read("bridge"), ["1", "4"], ["1+1", "1:2"], "route")
+    >>> table.results["1+1", "route"].availability, table.brief_reasons["1:2", "route"]
+    (0.9639, 'only 2 routes')
+    """
 
     schemes: tuple[str, ...]
     scopes: tuple[str, ...]
@@ -33,19 +70,49 @@ class ProtectionTable(Tabulated, views="services"):
 
 
 def compare_protection(
-    network: Network,
-    terminals: Iterable[Hashable] | None,
+    network: Network | nx.Graph,
+    terminals: Nodes | None,
     schemes: Iterable[str] = SCHEMES,
     scopes: Iterable[str] = SCOPES,
     *,
     exact: bool = False,
     limits: Limits | None = None,
-    **wishes: Any,
+    **wishes: Unpack[ProtectionKeywords],
 ) -> ProtectionTable:
-    """The availability of a service under each scheme in each scope.
+    """The availability of a service under each protection scheme in each scope.
 
-    The other keywords are those of `protected`, and each counts in the scopes that it is for.
+    Parameters
+    ----------
+    network
+        The network.
+    terminals
+        The service's two ends.
+    schemes
+        One scheme or several, written as for `protected`.
+    scopes
+        One scope or several, as for `protected`. By default all six are compared.
+    exact
+        Whether numbers give fractions, and not floats.
+    limits
+        The most time, memory and terms for the whole table. See `Limits`.
+    **wishes
+        The keywords `route`, `segment`, `link`, `node`, `cycle`, `working` and `backup` of
+        `protected`. Each counts only in the scopes that it is for.
 
+    Returns
+    -------
+    ProtectionTable
+        Each cell has its figures, or the reason why the scheme cannot be laid out in that scope.
+
+    Raises
+    ------
+    InputError
+        If there are not two terminals, or a scheme, a scope or a keyword is unknown.
+    LimitError
+        If the work would pass a limit.
+
+    Examples
+    --------
     >>> import symrel as sr
     >>> sr.compare_protection(sr.read("bridge"), ["1", "4"], ["1+1", "1:2"], ["route", "node"])
     unavailability  1+1     1:2

@@ -9,10 +9,10 @@ from decimal import localcontext
 from fractions import Fraction
 from functools import cached_property, partial
 from itertools import combinations, permutations
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import DTypeLike, NDArray
 
 from symrel.algebra.lanes import Lanes, matrices_for
 from symrel.algebra.rounded import Floats
@@ -30,7 +30,11 @@ from symrel.model.network import Network, checked_network
 from symrel.notation import numbers
 from symrel.notation.views import Framed, Tabulated
 from symrel.structure.graph import Graph, components, node_name
+from symrel.typing import Nodes, Number
 from symrel.workers import mapped
+
+if TYPE_CHECKING:
+    import networkx as nx
 
 _STAGE = "solving for each pair"
 _MOST_LANES, _PAIR_BYTES = 64, 400
@@ -40,22 +44,58 @@ _SHARE_OF_A_RUN = 1 / 50
 
 @dataclass(frozen=True, slots=True)
 class Pair:
-    """Two nodes, and whether the first reaches the second."""
+    """Two nodes and the probability that they are connected, as the result of `pairs` lists them.
+
+    Attributes
+    ----------
+    source, target
+        The nodes' names. With directed links, the source must reach the target.
+    reliability, unreliability
+        The probabilities that both work and are connected, and that they are not.
+
+    Examples
+    --------
+    >>> import symrel as sr
+    >>> net = sr.Network([("a", "b", 0.9), ("b", "c", 0.5)])
+    >>> sr.pairs(net, exact=True).pairs[0]
+    Pair(source='a', target='c', reliability=Fraction(9, 20), unreliability=Fraction(11, 20))
+    """
 
     source: str
     target: str
-    reliability: Any
-    unreliability: Any
+    reliability: Number
+    unreliability: Number
 
 
 class PairMatrix(Framed, views="supply"):
-    """`matrix[a, b]` takes nodes. `values` is the array, in the order of `nodes`."""
+    """R or Q between every two nodes, as the result of `pairs` holds them.
+
+    ``matrix[a, b]`` is the value from the node a to the node b, and raises `InputError` for a node
+    that is not in the matrix. The diagonal is about whether a node itself works. NumPy takes the
+    matrix as an array, and `to_frame` labels it with the nodes' names.
+
+    Attributes
+    ----------
+    nodes : tuple of str
+        The names of the rows, and of the columns.
+    values : numpy.ndarray
+        The square array. It holds floats, or objects if the values are fractions or any is below
+        the range of floats.
+
+    Examples
+    --------
+    >>> import symrel as sr
+    >>> net = sr.Network([("a", "b", 0.9), ("b", "c", 0.5)])
+    >>> matrix = sr.pairs(net, exact=True).reliability
+    >>> matrix["a", "c"], matrix.values.shape
+    (Fraction(9, 20), (3, 3))
+    """
 
     def __init__(self, network: Network, nodes: tuple[str, ...], values: NDArray[Any]) -> None:
         self._network, self.nodes, self.values = network, nodes, values
         self._places = {name: place for place, name in enumerate(nodes)}
 
-    def __getitem__(self, pair: tuple[Hashable, Hashable]) -> Any:
+    def __getitem__(self, pair: tuple[Hashable, Hashable]) -> Number:
         if not isinstance(pair, tuple) or len(pair) != 2:
             raise InputError(f"Give two nodes, as in matrix[a, b], not {pair!r}.")
         names = [self._network.node_name(self._network.find_node(node)) for node in pair]
@@ -63,7 +103,7 @@ class PairMatrix(Framed, views="supply"):
             raise InputError(f"The node {name!r} is not among those that were asked for.")
         return self.values.item(self._places[names[0]], self._places[names[1]])
 
-    def __array__(self, dtype: Any = None, copy: bool | None = None) -> NDArray[Any]:
+    def __array__(self, dtype: DTypeLike | None = None, copy: bool | None = None) -> NDArray[Any]:
         return np.array(self.values, dtype=dtype, copy=copy)
 
     def __repr__(self) -> str:
@@ -72,21 +112,38 @@ class PairMatrix(Framed, views="supply"):
 
 @dataclass(frozen=True, repr=False, eq=False)
 class Pairs(Tabulated, views="supply"):
-    """The two matrices, and the means over all pairs of different nodes.
+    """R and Q between every two nodes, as `pairs` returns them.
 
-    Where links are directed, a pair is ordered. The diagonal says whether a node itself works.
+    With directed links a pair is ordered. The values are floats, or fractions with ``exact=True``.
+    `to_frame` has a row for each pair, and `plot.pairs` draws a heat map.
+
+    Attributes
+    ----------
+    nodes
+        The nodes' names, in the order of the matrices.
+    reliability, unreliability
+        The matrices of R and of Q.
+    mean_reliability, mean_unreliability
+        Their means over all pairs of different nodes.
+
+    Examples
+    --------
+    >>> import symrel as sr
+    >>> net = sr.Network([("a", "b", 0.9), ("b", "c", 0.5)])
+    >>> sr.pairs(net, exact=True).mean_reliability  # (0.9 + 0.5 + 0.45) / 3
+    Fraction(37, 60)
     """
 
     nodes: tuple[str, ...]
     reliability: PairMatrix
     unreliability: PairMatrix
-    mean_reliability: Any
-    mean_unreliability: Any
+    mean_reliability: Number
+    mean_unreliability: Number
     _is_ordered: bool
 
     @cached_property
     def pairs(self) -> tuple[Pair, ...]:
-        """All of them, the worst first."""
+        """All pairs of different nodes, with the highest unreliability first."""
         r, q, names = (
             self.reliability.values.tolist(),
             self.unreliability.values.tolist(),
@@ -111,18 +168,48 @@ def _pairs_of(items: Iterable[int], is_ordered: bool) -> list[tuple[int, int]]:
 
 
 def pairs(
-    network: Network,
-    nodes: Iterable[Hashable] | None = None,
+    network: Network | nx.Graph,
+    nodes: Nodes | None = None,
     *,
     exact: bool = False,
     executor: Executor | None = None,
     limits: Limits | None = None,
 ) -> Pairs:
-    """The probability that two nodes are connected, for every two of them, or of some `nodes`.
+    """The probability that two nodes are connected, for every two nodes.
 
-    One recorded run serves all the pairs. Where that does not apply, as with directed links, each
-    pair is solved alone, on the `executor` if there is one.
+    Parameters
+    ----------
+    network
+        A network with numbers for all its probabilities.
+    nodes
+        The nodes to pair; by default all. Routes may still pass through the others.
+    exact
+        Whether to give fractions, and not floats.
+    executor
+        Where to solve the pairs, if they are solved one by one.
+    limits
+        The most time, memory and terms that it may take. See `Limits`.
 
+    Returns
+    -------
+    Pairs
+        The matrices of R and Q, their means, and the pairs from the worst to the best.
+
+    Raises
+    ------
+    InputError
+        If there are fewer than two nodes, a node is unknown, or a probability is missing or
+        symbolic.
+    LimitError
+        If the work would pass a limit.
+
+    Notes
+    -----
+    One recorded run serves all the pairs, and is replayed for each node. Where that does not apply
+    or does not pay, as with directed links or few nodes, each pair costs one `probability`.
+
+    Examples
+    --------
     >>> import symrel as sr
     >>> result = sr.pairs(sr.Network([("a", "b", 0.9), ("b", "c", 0.5)]), exact=True)
     >>> result.reliability["a", "c"], result.pairs[0].unreliability

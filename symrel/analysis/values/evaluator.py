@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 from fractions import Fraction
-from typing import Any
+from typing import TYPE_CHECKING, Any, TypeAlias
 
 import numpy as np
 
@@ -22,6 +22,15 @@ from symrel.limits import Budget, Limits
 from symrel.notation.text import counted
 from symrel.notation.views import Tabulated
 
+if TYPE_CHECKING:
+    import pandas as pd
+    from numpy.typing import ArrayLike, NDArray
+
+    from symrel.typing import PerItem
+
+Rows: TypeAlias = "PerItem | ArrayLike | Mapping[Any, ArrayLike] | pd.DataFrame"
+"""The probabilities of the elements, in one row or in many."""
+
 _ADVICE = "A single probability needs no record, and reaches further."
 # So many lanes hide the cost of Python, and tables of so many bytes stay in the cache.
 _FEWEST_LANES, _MOST_LANES, _CACHE_BYTES = 16, 2048, 2_000_000
@@ -33,21 +42,63 @@ _LONG_DIGITS, _LONG_WORK = 330, 150_000
 
 @dataclass(frozen=True, repr=False, eq=False)
 class Evaluation(Tabulated, views="values"):
-    """R and Q in the shape of the rows, and `gradient[..., i]`, which is ∂R/∂p of `elements[i]`.
+    """R and Q for rows of probabilities, as a call of an `Evaluator` returns them.
 
-    `underflow` marks the rows in which R or Q is too small for the digits of a float.
+    `to_frame` gives a row for each, with a column ``gradient:NAME`` for each element if the
+    gradient was asked for.
+
+    Attributes
+    ----------
+    reliability, unreliability
+        The probabilities that the event holds and that it does not. For an input of the shape
+        (…, elements) they have the shape (…), and for a single row they are NumPy scalars.
+    gradient
+        ``gradient[..., i]`` is ∂R/∂p of ``elements[i]``, which is its Birnbaum importance. It is
+        None unless the call had ``gradient=True``.
+    underflow
+        Marks the rows in which R or Q is positive but below 1e-300, so that its digits are not
+        sure. Such a value comes with a note, and is given as at least 5e-324, never as 0.
+    elements
+        The elements' names, in the order of the gradient's last axis.
+    labels
+        The row index of the pandas input, or None.
+
+    Examples
+    --------
+    >>> import symrel as sr
+    >>> f = sr.evaluator(sr.connected(sr.Network([("a", "b"), ("a", "b")])))
+    >>> result = f(p=[[0.5, 0.5], [0.5, 0.75]], gradient=True)
+    >>> result.reliability.tolist(), result.gradient.tolist()
+    ([0.75, 0.875], [[0.5, 0.5], [0.25, 0.5]])
     """
 
-    reliability: Any
-    unreliability: Any
-    gradient: Any
-    underflow: Any
+    reliability: NDArray[np.float64]
+    unreliability: NDArray[np.float64]
+    gradient: NDArray[np.float64] | None
+    underflow: NDArray[np.bool_]
     elements: tuple[str, ...]
-    labels: Any
+    labels: pd.Index | None
 
 
 class Evaluator:
-    """Call it with `p=` or `q=`. `elements` has the names, in the order of the last axis."""
+    """A function from arrays of probabilities to an event's R and Q, as `evaluator` returns it.
+
+    Call it with ``p=`` or ``q=``. It can be pickled, and so sent to a worker process.
+
+    Attributes
+    ----------
+    elements : tuple of str
+        The elements' names, in the order of the last axis of an array.
+
+    Examples
+    --------
+    >>> import symrel as sr
+    >>> f = sr.evaluator(sr.connected(sr.read("bridge"), ["1", "4"]))
+    >>> f.elements
+    ('e1', 'e2', 'e3', 'e4', 'e5')
+    >>> f(p={"e3": [0, 1]}).reliability.round(4).tolist()
+    [0.9639, 0.9801]
+    """
 
     def __init__(self, event: Event, limits: Limits | None = None) -> None:
         budget = Budget(limits, _ADVICE)
@@ -63,13 +114,50 @@ class Evaluator:
         return f"<Evaluator of {counted(len(self.elements), 'element')}>"
 
     def __call__(
-        self, p: Any = None, q: Any = None, *, gradient: bool = False, limits: Limits | None = None
+        self,
+        p: Rows | None = None,
+        q: Rows | None = None,
+        *,
+        gradient: bool = False,
+        limits: Limits | None = None,
     ) -> Evaluation:
         """R and Q for each row of probabilities, and on request the gradient.
 
-        Give an array of the shape (…, elements), one number for all, or a mapping, Series or
-        DataFrame by name. An element that is not named keeps the network's probability. Each call
-        has the `limits` that the evaluator was made with, unless it is given others.
+        Parameters
+        ----------
+        p, q
+            The probabilities that the elements work, or that they fail. Give an array of the shape
+            (…, elements) in the order of `elements`, one number for all, or a mapping, Series or
+            DataFrame by name. An element that is not named keeps its own probability. Both may be
+            given only by name, and for different elements.
+        gradient
+            Whether to add ∂R/∂p for each element.
+        limits
+            By default, each call has anew the limits that the evaluator was made with.
+
+        Returns
+        -------
+        Evaluation
+            R and Q, each with a relative error below 1e-12.
+
+        Raises
+        ------
+        InputError
+            For a wrong shape, an unknown name, NaN, a value outside 0 to 1, or an element that is
+            left without a number. The message names the element and the row.
+        LimitError
+            If the work would pass a limit.
+
+        Notes
+        -----
+        A float stands for the decimal that it prints as, so p = 0.999999999999 has q = 1e-12
+        exactly. For a smaller q, give `q`. The rows are taken in chunks that fit the memory limit.
+
+        An entry of the gradient is a difference, with an error of up to 1e-14 times the lesser of
+        R and Q. An entry above 1e-5 times that lesser value so has nine correct digits or more.
+        Rows with smaller entries are done again with more digits if that is little work.
+        Otherwise an entry that is lost in rounding is given as 0, with a note. `importance` has
+        the digits of such entries too.
         """
         budget = Budget(self._limits if limits is None else limits)
         return self._run.evaluate(self._reader.read(p, q), budget, gradient=gradient)
@@ -180,12 +268,35 @@ class RecordedRun:
 
 
 def evaluator(event: Event, *, limits: Limits | None = None) -> Evaluator:
-    """A function that gives an event's R, Q and gradient for many probabilities at once.
+    """Make a function that gives an event's R, Q and gradient for many probabilities at once.
 
+    Parameters
+    ----------
+    event
+        Any event. Its elements need no probabilities yet.
+    limits
+        The most time, memory and terms for making the function, and again for each call of it.
+        See `Limits`.
+
+    Returns
+    -------
+    Evaluator
+        Call it with ``p=`` or ``q=`` to get an `Evaluation`.
+
+    Raises
+    ------
+    LimitError
+        If the record of the run would pass a limit. `probability` needs no record, and reaches
+        further.
+
+    Notes
+    -----
     The event is planned and solved once, whatever its probabilities, and that run is replayed on
-    arrays. R and Q each have a relative error below 1e-12. The function can be pickled. Raises
-    `LimitError` if the record of the run would pass a limit.
+    arrays. For many rows this is far quicker than a loop over `probability`. R and Q each have a
+    relative error below 1e-12, down to values of 1e-300.
 
+    Examples
+    --------
     >>> import symrel as sr
     >>> f = sr.evaluator(sr.connected(sr.Network([("a", "b"), ("a", "b")])))
     >>> f(q=[[0.5, 0.25], [1e-20, 1]]).unreliability.tolist()

@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from decimal import Decimal
 from fractions import Fraction
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, overload
 
 from symrel.decimals import wide_context
 from symrel.errors import InputError
@@ -48,6 +48,12 @@ def checked_digits(exact: bool, digits: int | None) -> int | None:
     return int(digits)
 
 
+@overload
+def delivered(value: Fraction | Decimal) -> float: ...
+@overload
+def delivered(
+    value: Fraction | Decimal, *, exact: bool = ..., digits: int | None = ...
+) -> Number: ...
 def delivered(
     value: Fraction | Decimal, *, exact: bool = False, digits: int | None = None
 ) -> Number:

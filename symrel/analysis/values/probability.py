@@ -7,6 +7,7 @@ from dataclasses import dataclass, replace
 from decimal import Decimal
 from fractions import Fraction
 from itertools import chain
+from typing import TYPE_CHECKING, Literal, overload
 
 import numpy as np
 
@@ -26,6 +27,9 @@ from symrel.model.failure.probability import Probability
 from symrel.model.system import System, is_once
 from symrel.remedies import Advice
 from symrel.typing import Number
+
+if TYPE_CHECKING:
+    import mpmath
 
 # Sums of positive terms lose less than two units in the last place for each element.
 ROUNDINGS_PER_ELEMENT = 2
@@ -55,6 +59,42 @@ class Probabilities:
     scenarios: tuple[Probabilities, ...] = ()
 
 
+@overload
+def probability(
+    event: Subject,
+    *,
+    exact: Literal[False] = ...,
+    digits: None = ...,
+    method: str = ...,
+    limits: Limits | None = ...,
+) -> float: ...
+@overload
+def probability(
+    event: Subject,
+    *,
+    exact: Literal[True],
+    digits: None = ...,
+    method: str = ...,
+    limits: Limits | None = ...,
+) -> Fraction: ...
+@overload
+def probability(
+    event: Subject,
+    *,
+    exact: Literal[False] = ...,
+    digits: int,
+    method: str = ...,
+    limits: Limits | None = ...,
+) -> mpmath.mpf: ...
+@overload
+def probability(
+    event: Subject,
+    *,
+    exact: bool = ...,
+    digits: int | None = ...,
+    method: str = ...,
+    limits: Limits | None = ...,
+) -> Number: ...
 def probability(
     event: Subject,
     *,
@@ -63,22 +103,77 @@ def probability(
     method: str = AUTO,
     limits: Limits | None = None,
 ) -> Number:
-    """The probability of an event, or its mean over a weighted sum.
+    """The probability that an event holds.
 
-    The result is a float with a relative error below 1e-12, however small it is; below the range
-    of floats it is an mpmath number. `exact` gives a `Fraction`, and `digits` an mpmath number
-    with that many correct digits. `method` names an engine.
+    For a service this is its reliability R. For its unreliability Q, ask for ``~event``: in
+    floating point, ``1 - R`` has lost the digits of a small Q.
 
-    Raises `InputError` if a probability is missing or symbolic, and `LimitError` at a limit. The
-    default engine's cost is exponential in the width of the network, and linear in its length.
-    Where that is expensive, it first tries whether the likeliest states alone prove all the digits.
+    Parameters
+    ----------
+    event
+        Any event whose elements all have numbers for their probabilities. A sum from `weighted`
+        gives the mean by weight.
+    exact
+        Whether to give a `Fraction`.
+    digits
+        The number of correct digits, up to 1,000,000. It cannot be combined with `exact`.
+    method
+        The engine. ``"auto"`` chooses among the first three, and the others serve as checks.
+
+        - ``"decomposition"`` reduces the network, splits it at vertex cuts and solves the rest.
+        - ``"modules"`` solves the independent parts of a block diagram or fault tree one by one.
+        - ``"diagram"`` builds a binary decision diagram, for any event.
+        - ``"sweep"``, ``"planar"``, ``"subsets"`` and ``"factoring"`` need a network.
+        - ``"mvi"``, ``"mvi-paths"``, ``"mvi-cuts"`` and ``"inclusion-exclusion"`` list the
+          minimal path sets or cuts, and so suit only small systems.
+    limits
+        The most time, memory and terms that it may take. See `Limits`.
+
+    Returns
+    -------
+    float, Fraction or mpmath.mpf
+        By default a float with a relative error below 1e-12, however small it is. A value below
+        the range of floats, about 1e-308, is an mpmath number. So is the result with `digits`.
+
+    Raises
+    ------
+    InputError
+        If a probability is missing or symbolic, or the method is unknown or does not apply.
+    LimitError
+        If the work would pass a limit.
+
+    See Also
+    --------
+    formula : The same in symbols.
+    evaluator : The same for many probabilities at once.
+    bounds, estimate : For networks that are too wide to solve.
+
+    Notes
+    -----
+    The default engine's cost is exponential in the width of the network, and linear in its length.
+    Before an expensive run, it tries sweeps that keep only the likeliest states, and accepts one
+    only if what was dropped cannot change the digits. That trial costs at most a seventh of the
+    full run, or up to a minute if that run is out of reach. `exact` and a named method skip it.
+
+    mpmath prints and computes at its own global precision, which symrel never changes. Use
+    `mpmath.nstr` to show all the digits.
+
+    Examples
+    --------
+    The bridge has R = 2p² + 2p³ − 5p⁴ + 2p⁵, here at p = 0.9.
 
     >>> import symrel as sr
+    >>> up = sr.connected(sr.read("bridge"), ["1", "4"])
+    >>> round(sr.probability(up), 12)
+    0.97848
+    >>> sr.probability(~up, exact=True)
+    Fraction(269, 12500)
+
+    A small Q keeps its digits.
+
     >>> pair = sr.connected(sr.Network([("a", "b", "0.999999999"), ("a", "b", "0.999999999")]))
     >>> f"{sr.probability(~pair):.12g}"
     '1e-18'
-    >>> sr.probability(~pair, exact=True)
-    Fraction(1, 1000000000000000000)
     """
     both = probabilities(event, exact=exact, digits=digits, method=method, limits=limits)
     return delivered(both.holds, exact=exact, digits=digits)

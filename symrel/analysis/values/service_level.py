@@ -43,12 +43,15 @@ class WithServiceLevel:
 
     @property
     def at_least(self) -> Fraction | None:
-        """The level that was asked for."""
+        """The level for R that was asked for, or None."""
         return self.level.at_least if self.level else None
 
     @property
     def meets(self) -> bool | None:
-        """Whether all levels are reached, after any purchase; None if that could not be told."""
+        """Whether all levels are met; None if there is none, or if that could not be told.
+
+        For an `Improvement` this is after the purchase, and for a `Report` before it.
+        """
         levels = [self.level, *(own.level for own in self.services)]
         return all_met(levels) if any(levels) else None
 
