@@ -10,7 +10,7 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cached_property
-from typing import Any, NamedTuple, TypeAlias, TypeVar, cast
+from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias, TypeVar, cast
 
 from symrel.errors import InputError
 from symrel.events.atom import Atom
@@ -28,6 +28,17 @@ from symrel.model.system import System, as_once, joined, numbers_of
 from symrel.notation.text import counted, listed, suggestion
 from symrel.remedies import option
 from symrel.structure.graph import node_name
+
+if TYPE_CHECKING:
+    from datetime import timedelta
+
+    import networkx as nx
+
+    from symrel.typing import Hours, NumberLike, PerItem, Table
+
+
+Scenarios: TypeAlias = "Table | Mapping[str, tuple[NumberLike, Mapping[Any, NumberLike]]]"
+"""A table of scenarios, or for each name its probability and the elements' p in it."""
 
 
 class Service(NamedTuple):
@@ -53,7 +64,32 @@ class Case(NamedTuple):
 
 @dataclass(frozen=True, repr=False)
 class Weighted:
-    """A weighted sum of events, as `weighted` makes it. `measure` says what the weights count."""
+    """A weighted sum of events, as `weighted` returns it.
+
+    `probability`, `estimate`, `importance`, `improve` and `report` take it in place of an event.
+
+    Attributes
+    ----------
+    services
+        The terms of the sum. Each has a `name`, an `event`, a `weight`, and in `at_least` the level
+        that it must meet, or None.
+    scenarios
+        Each has a `name`, a `probability`, and in `p` the elements' probabilities that differ in
+        it. Unless the given ones add up to 1, the last is ``"none of these"``.
+    switching
+        The `devices` and the switching time in `hours`, or None if there are no devices.
+    measure
+        What the weights count, such as ``"customers"``, for the wording of a report. It is empty
+        in a sum from `weighted`.
+
+    Examples
+    --------
+    >>> import symrel as sr
+    >>> net = sr.Network([("well", "a", 0.9), ("a", "b", 0.9)])
+    >>> loads = sr.weighted([sr.supplied(net, ["well"], [n]) for n in "ab"], [10, 100])
+    >>> [service.name for service in loads.services], loads.total_weight
+    (['a', 'b'], Fraction(110, 1))
+    """
 
     services: tuple[Service, ...]
     scenarios: tuple[Scenario, ...] = ()
@@ -67,7 +103,7 @@ class Weighted:
 
     @property
     def network(self) -> Network | None:
-        """The graph of the `system`."""
+        """The network that its events lie on, or None if they have none."""
         return self.system.network
 
     @cached_property
@@ -77,16 +113,28 @@ class Weighted:
 
     @cached_property
     def atoms(self) -> tuple[Atom, ...]:
-        """Those of all its events."""
+        """Those of all its events.
+
+        :meta private:
+        """
         return tuple(atom for own in self.services for atom in own.event.atoms)
 
     @cached_property
     def signs(self) -> frozenset[bool]:
-        """Those of all its events."""
+        """Those of all its events.
+
+        :meta private:
+        """
         return frozenset().union(*(own.event.signs for own in self.services))
 
-    def on(self, network: System) -> Weighted:
-        """The same sum on another network or system, as `Event.on` makes it."""
+    def on(self, network: System | nx.Graph) -> Weighted:
+        """The same sum on another network or system, with each event moved by `Event.on`.
+
+        Parameters
+        ----------
+        network
+            The other network or system, in which the terminals and elements are found by name.
+        """
         system = checked_system(network)
         return with_events(self, lambda event: event.on(system))
 
@@ -122,16 +170,83 @@ S = TypeVar("S", bound=Subject)
 
 def weighted(
     events: Event | Iterable[Event] | Mapping[str, Event],
-    weights: object = None,
+    weights: PerItem | None = None,
     *,
-    at_least: object = None,
-    scenarios: object = None,
-    devices: object = None,
-    switching_time: object = None,
-    mttr: object = None,
+    at_least: PerItem | None = None,
+    scenarios: Scenarios | None = None,
+    devices: Table | None = None,
+    switching_time: NumberLike | timedelta | None = None,
+    mttr: Hours | None = None,
     once: bool = False,
 ) -> Weighted:
-    """A weighted sum of events, for `probability`, `estimate`, `importance`, `improve`, `report`.
+    """Make a weighted sum of events, Σ wᵢ·Qᵢ, such as loads by customers or demands by traffic.
+
+    `probability`, `estimate`, `importance`, `improve` and `report` take the sum in place of an
+    event. R and Q are then the means by weight, and an element's criticality is its share of the
+    sum.
+
+    Parameters
+    ----------
+    events
+        One event, several, or a mapping from names to events. Without a mapping, a single load is
+        named after its node, and a pair of nodes as ``"a - b"``. One of the events' systems must
+        have all the elements.
+    weights
+        One number for all events, one for each in their order, or a mapping by name that has them
+        all. By default each is 1.
+    at_least
+        The levels that single events must meet, such as ``"99.9%"``, in the same forms. An event
+        may have none. `report` checks them, and `improve` finds the cheapest set that meets them.
+    scenarios
+        Situations that exclude each other, such as earthquakes, whose probabilities add up to at
+        most 1. Give a mapping ``{name: (probability, {element: p})}``, or a table with the columns
+        `scenario`, `probability`, `element`, and `q` or `p`. An element that is not listed keeps
+        its own p, and so do all when no scenario happens. Scenarios imply `once`.
+    devices
+        Where a fault can be shut off: a table with the columns `link`, `node` (the end at which the
+        device sits) and `kind`. A ``"valve"`` or ``"switch"``, the default, is opened within the
+        switching time. A ``"breaker"`` or ``"fuse"`` opens at once. ``"open"`` is a tie, which is
+        closed within the switching time. Each event must be the supply of a single load, or the
+        connection of two nodes.
+    switching_time
+        The hours until the devices are set. It is needed if there is a tie, or if there are both
+        devices that open at once and devices that do not.
+    mttr
+        The mean times to repair, in hours or as durations: one for all elements, an array in their
+        order, or a mapping from elements or classes. By default they are the file's. They
+        only time the devices here, and are refused without them.
+    once
+        Whether the probabilities are chances on one occasion, so that no result is worded as
+        downtime in a year.
+
+    Returns
+    -------
+    Weighted
+        The sum. Nothing is solved yet.
+
+    Raises
+    ------
+    InputError
+        If there is no event, a weight is missing or negative, the weights add up to 0, the
+        scenarios' probabilities exceed 1, or a row of a table is wrong.
+
+    Notes
+    -----
+    A table is a path, an open file, a DataFrame, or rows as mappings or as tuples in the order of
+    the columns above. WNTR's table of valves opens as it is.
+
+    Until the switching is done, a fault shuts the whole zone between breakers and fuses. For the
+    rest of the repair it shuts only the zone between devices of any kind. With no breaker or fuse,
+    that small zone is out from the start. On one occasion, only the state after the switching
+    counts. A failing node or group shuts its zones too, but a failing source is merely lost.
+
+    Devices do not work with symbols or estimates. Devices that fail to act, the capacity of ties,
+    pressure and voltage are not modelled. With ties, a fault during a transfer is left out, so the
+    figures hold for rare faults.
+
+    Examples
+    --------
+    The load a is cut off with 0.1 and b with 0.19, so the sum is 10 × 0.1 + 100 × 0.19.
 
     >>> import symrel as sr
     >>> net = sr.Network([("well", "a", 0.9), ("a", "b", 0.9)])
@@ -139,6 +254,13 @@ def weighted(
     >>> result = sr.importance(loads, exact=True)
     >>> result.expected_unserved, result["e2"].criticality
     (Fraction(20, 1), Fraction(9, 20))
+
+    A flood with the probability 0.1 takes out the first link.
+
+    >>> fed = sr.supplied(net, ["well"], ["a"])
+    >>> flooded = sr.weighted(fed, scenarios={"flood": (0.1, {"e1": 0})})
+    >>> sr.probability(flooded, exact=True)
+    Fraction(81, 100)
     """
     if isinstance(events, Mapping):
         names, given = list(map(str, events)), list(map(checked_event, events.values()))

@@ -141,7 +141,7 @@ def assumed(total: Weighted, gains: Sequence[Gain]) -> list[tuple[str, str]]:
 
 def _per_cost(gain: Gain) -> tuple[Any, Any]:
     cost = float(gain.cost) or _NO_COST
-    return gain.saved / cost, gain.saved_error / cost
+    return gain.saved / cost, (gain.saved_error or 0) / cost
 
 
 def saving_title(system: System) -> str:

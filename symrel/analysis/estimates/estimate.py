@@ -35,6 +35,7 @@ from symrel.model.system import is_once
 from symrel.notation.numbers import as_fraction
 from symrel.notation.text import suggestion
 from symrel.notation.views import Tabulated
+from symrel.typing import NumberLike
 from symrel.workers import checked_executor
 
 DEFAULT_SECONDS, DEFAULT_ERROR, DEFAULT_CONFIDENCE = 60, 1e-3, 0.95
@@ -48,21 +49,49 @@ _WIDEST_ERROR = Fraction(10**100)
 
 @dataclass(frozen=True, repr=False)
 class Estimate(Tabulated, views="estimates"):
-    """R and Q share the `standard_error`. The `_lower` and `_upper` values are the interval.
+    """An estimate of R and Q with a confidence interval, as `estimate` returns it.
 
-    The truth lies in it with the probability `confidence`, and in `bounds` for certain.
-    `relative_error` is the interval's longer side over the lesser of R and Q. `stopped` is "error"
-    if that is as small as was asked for, and else "time limit". `method` is "exact" where solving
-    was the quicker.
+    A value below the range of floats is an mpmath number.
+
+    Attributes
+    ----------
+    reliability, unreliability
+        The mean of unbiased runs, moved into the certain bounds if it fell outside them.
+    standard_error
+        That of both.
+    reliability_lower, reliability_upper, unreliability_lower, unreliability_upper
+        The confidence interval. It leaves room for an outcome that no run has drawn.
+    confidence
+        How often such an interval holds the truth.
+    relative_error
+        The interval's longer side, over the lesser of R and Q.
+    bounds
+        Bounds between which the truth lies for certain.
+    method
+        ``"resampled-sweep"``, ``"sampling"``, or ``"exact"`` where solving was quicker. For a
+        weighted sum it may name both of the first two.
+    runs
+        The number of runs that the interval rests on.
+    stopped
+        ``"error"`` if the interval is as narrow as was asked for, and otherwise ``"time limit"``.
+    is_once
+        Whether the probabilities are chances on one occasion, and not shares of the time.
+
+    Examples
+    --------
+    >>> import symrel as sr
+    >>> result = sr.estimate(sr.connected(sr.read("bridge"), ["1", "4"]))
+    >>> result.method, result.unreliability_lower <= 0.02152 <= result.unreliability_upper
+    ('exact', True)
     """
 
-    reliability: Any
-    unreliability: Any
-    standard_error: Any
-    reliability_lower: Any
-    reliability_upper: Any
-    unreliability_lower: Any
-    unreliability_upper: Any
+    reliability: float
+    unreliability: float
+    standard_error: float
+    reliability_lower: float
+    reliability_upper: float
+    unreliability_lower: float
+    unreliability_upper: float
     confidence: float
     relative_error: float
     bounds: Bound
@@ -77,19 +106,60 @@ class Estimate(Tabulated, views="estimates"):
 def estimate(
     event: Subject,
     *,
-    error: object = DEFAULT_ERROR,
-    confidence: object = DEFAULT_CONFIDENCE,
+    error: NumberLike = DEFAULT_ERROR,
+    confidence: NumberLike = DEFAULT_CONFIDENCE,
     seed: int | None = 0,
     method: str = AUTO,
     executor: Executor | None = None,
     limits: Limits | None = None,
 ) -> Estimate:
-    """An estimate of the probability R that an event holds, and Q that it does not, at any size.
+    """Estimate the probability R that an event holds, and Q that it does not, at any size.
 
-    It stops when the interval reaches no further than the share `error` of the lesser of the two,
-    or at the time limit, which is 60 s unless `limits` is given. The same `seed` gives the same
-    result, unless the time limit cuts work short; None draws a new one. Long work runs on local
-    processes, or on the `executor`. Raises `LimitError` only if not even two runs fit the limits.
+    Parameters
+    ----------
+    event
+        Any event with numbers for its probabilities, or a sum from `weighted` without devices.
+    error
+        The work stops when the interval reaches no further from the estimate than this share of
+        the lesser of R and Q. It also stops at the time limit, with the estimate so far.
+    confidence
+        How often such an interval is to hold the truth, between 0 and 1.
+    seed
+        The same seed gives the same result, unless the time limit cuts some of the work short.
+        None draws a new one.
+    method
+        ``"resampled-sweep"`` keeps a random choice of the rows of a sweep's tables, and is for
+        connections. ``"sampling"`` draws states with multilevel splitting, and takes any event.
+        ``"auto"`` chooses between them, and solves exactly where that is quicker.
+    executor
+        Where the runs are made. Without one, long work uses up to eight local processes.
+    limits
+        The most time, memory and terms that it may take; without it, 60 s. See `Limits`.
+
+    Returns
+    -------
+    Estimate
+        R and Q, with a confidence interval and certain bounds.
+
+    Raises
+    ------
+    InputError
+        If a probability is missing or symbolic, or an argument is out of its range.
+    LimitError
+        If not even two runs fit the limits.
+
+    See Also
+    --------
+    probability : Every digit, for a network of moderate width.
+    bounds : A guarantee in place of a confidence interval.
+
+    Notes
+    -----
+    A weighted sum is estimated event by event, which suits dozens of events and not hundreds.
+
+    Examples
+    --------
+    Nearly all failures of this network isolate one of its 12 nodes, so Q is about 12 × 0.1¹¹.
 
     >>> import symrel as sr
     >>> up = sr.connected(sr.read("complete:12", p=0.9))

@@ -39,6 +39,7 @@ from symrel.notation.text import suggestion
 from symrel.notation.units import HOURS
 from symrel.notation.views import Tabulated
 from symrel.remedies import Advice, option
+from symrel.typing import Hours, NumberLike, Value
 
 _DIGITS = 10
 _YEAR = int(HOURS["years"])
@@ -63,62 +64,125 @@ _NEED_POTENTIAL = (
 
 @dataclass(frozen=True)
 class ElementImportance:
-    """The measures of one element, which fails with q. One that would be 0/0 is None.
+    """The importance measures of one element, as the result of `importance` holds them.
 
-    `birnbaum` is Q if it is down less Q if it is up, and `improvement_potential` q times that.
-    `criticality` is that potential over Q. `risk_achievement_worth` is Q if it is down over Q,
-    and `risk_reduction_worth` Q over Q if it is up. `outages_per_year` are those that it starts.
-    `diagnostic` is the probability that it is down, given an outage. What other tools call
-    Fussell–Vesely is `criticality`, or `diagnostic`, or lies between the two.
+    The element fails with the probability q, and the service with Q. A ratio that would be 0/0 is
+    None, and any other over 0 is infinite. In an estimate, what the runs cannot tell is None too,
+    such as the Birnbaum importance of an element that never fails.
 
-    In an estimate, the true values lie within `birnbaum_error` and `criticality_error` of those
-    given, each with 95% confidence. What the runs cannot tell of an element is None.
+    What other tools call Fussell–Vesely importance is `criticality`, or `diagnostic`, or lies
+    between the two.
+
+    Attributes
+    ----------
+    name
+        The element's name.
+    birnbaum
+        Q with the element down less Q with it up, which is ∂R/∂p.
+    criticality
+        The share of Q that would go if it never failed: its improvement potential over Q.
+    improvement_potential
+        By how much Q would fall if it never failed: q times its Birnbaum importance.
+    risk_achievement_worth
+        How many times higher Q is while it is down.
+    risk_reduction_worth
+        How many times lower Q would be if it never failed.
+    single_point_of_failure
+        Whether the service cannot work while it is down, but can while it is up.
+    reliability_if_up, unreliability_if_up
+        R and Q, given that it works.
+    reliability_if_down, unreliability_if_down
+        R and Q, given that it has failed.
+    outages_per_year
+        The outages that its failures start: its Birnbaum importance times q/MTTR, over a year. It
+        is None where `Importance` has no outages.
+    diagnostic
+        The probability that it is down, given that the service is.
+    birnbaum_error, criticality_error
+        In an estimate, the true values lie within these of the given ones, each with 95%
+        confidence. The other measures follow from those two, and have no stated error. Both are
+        None if the measures were solved.
+
+    Examples
+    --------
+    Either of two parallel links decides only while the other is down.
+
+    >>> import symrel as sr
+    >>> pair = sr.connected(sr.Network([("a", "b", 0.9), ("a", "b", 0.8)]))
+    >>> first = sr.importance(pair, exact=True)["e1"]
+    >>> first.birnbaum, first.criticality, first.risk_achievement_worth
+    (Fraction(1, 5), Fraction(1, 1), Fraction(10, 1))
     """
 
     name: str
-    birnbaum: Any
-    criticality: Any
-    improvement_potential: Any
-    risk_achievement_worth: Any
-    risk_reduction_worth: Any
+    birnbaum: Value | None
+    criticality: Value | None
+    improvement_potential: Value | None
+    risk_achievement_worth: Value | None
+    risk_reduction_worth: Value | None
     single_point_of_failure: bool
-    reliability_if_up: Any
-    unreliability_if_up: Any
-    reliability_if_down: Any
-    unreliability_if_down: Any
-    outages_per_year: Any
-    diagnostic: Any
-    birnbaum_error: Any = None
-    criticality_error: Any = None
+    reliability_if_up: Value | None
+    unreliability_if_up: Value | None
+    reliability_if_down: Value | None
+    unreliability_if_down: Value | None
+    outages_per_year: Value | None
+    diagnostic: Value | None
+    birnbaum_error: float | None = None
+    criticality_error: float | None = None
 
 
 @dataclass(frozen=True, repr=False)
 class Importance(Tabulated, views="importance"):
-    """`elements` has the highest Birnbaum importance first; `result[name]` gives one of them.
+    """The importance of every element, as `importance` returns it.
 
-    Without repair times the outages are None, and `left_out` says what is missing. If the
-    measures are estimated, `estimate` is that of R and Q from the same runs.
+    ``result[name]`` gives one element's measures, and raises `InputError` for an unknown name.
+    `to_frame` has a row for each element, and `plot.importance` draws the ranking.
 
-    For a weighted sum, R and Q are the means by weight. `expected_unserved` is the sum itself: Q
-    times the `total_weight`.
+    Attributes
+    ----------
+    reliability, unreliability
+        R and Q of the service. For a weighted sum they are the means by weight.
+    elements
+        Each element's measures, with the highest Birnbaum importance first. With symbolic
+        probabilities they keep their own order.
+    outages_per_year, mean_outage_hours
+        How often the service fails, and the mean length of an outage. They need a monotone event
+        and a repair time for every element that can fail, and are otherwise None.
+    left_out
+        Under ``"outages"``, why those are None.
+    system
+        The network or system that the elements belong to.
+    estimate
+        If the measures are estimated, the estimate of R and Q from the same runs; otherwise None.
+    total_weight, expected_unserved
+        For a weighted sum, the sum of the weights, and Q times that; otherwise None.
+
+    Examples
+    --------
+    A link that is down for 1% of the time, 12 hours at a time, fails 87.6/12 times a year.
+
+    >>> import symrel as sr
+    >>> result = sr.importance(sr.connected(sr.Network([("a", "b", 0.99)])), mttr=12, exact=True)
+    >>> result.outages_per_year, result.mean_outage_hours
+    (Fraction(73, 10), Fraction(12, 1))
     """
 
-    reliability: Any
-    unreliability: Any
+    reliability: Value
+    unreliability: Value
     elements: tuple[ElementImportance, ...]
-    outages_per_year: Any
-    mean_outage_hours: Any
+    outages_per_year: Value | None
+    mean_outage_hours: Value | None
     left_out: Mapping[str, str]
     system: System = field(compare=False)
     estimate: Estimate | None = None
     total_weight: Fraction | None = None
-    expected_unserved: Any = None
+    expected_unserved: Value | None = None
     _cases: tuple[Importance, ...] = field(default=(), compare=False)
     """Those of a sum that has several."""
 
     @cached_property
     def places(self) -> dict[str, str]:
-        """Each link's ends, and each component's label."""
+        """By the elements' names, each link's ends and each component's label."""
         return places_of(self.system)
 
     @cached_property
@@ -161,27 +225,67 @@ def element_label(result: Importance, name: str) -> str:
 def importance(
     event: Subject,
     *,
-    mttr: object = None,
+    mttr: Hours | None = None,
     exact: bool = False,
     digits: int | None = None,
     estimate: bool = False,
-    error: object = DEFAULT_ERROR,
+    error: NumberLike = DEFAULT_ERROR,
     seed: int | None = 0,
     executor: Executor | None = None,
     limits: Limits | None = None,
 ) -> Importance:
-    """The importance of every element for an event. A monotone one and its complement are alike.
+    """How much each element matters to a service, by Birnbaum's measure, criticality and others.
 
-    For any other, Birnbaum's importance is below 0 where an element's failure helps the event.
-    Floats have a relative error below 1e-10, however small they are; `exact` and `digits` are as
-    in `probability`. Symbolic probabilities give SymPy expressions. `mttr` is the mean time to
-    repair in hours, for all elements or by element or class; by default the file's. It may be
-    symbolic too. The cost is a few times that of one `probability`.
+    Parameters
+    ----------
+    event
+        Any event, or a sum from `weighted`. A monotone event and its complement give the same
+        result. For any other, Birnbaum's importance is negative where a failure helps the event.
+    mttr
+        The mean times to repair, in hours or as durations: one for all elements, an array in their
+        order, or a mapping from elements or classes. By default they are the file's. They
+        may be symbolic. They add the outages in a year, with repairs taken to be independent.
+    exact
+        Whether to give fractions.
+    digits
+        The number of correct digits, in mpmath numbers. It cannot be combined with `exact`.
+    estimate
+        Whether to estimate the measures from runs like those of the function `estimate`, which
+        works at any size. It takes no `exact`, `digits` or symbols.
+    error
+        An estimate stops when no element's share of Q has an error above this times the largest
+        share, or at the time limit.
+    seed, executor
+        For an estimate, as in the function `estimate`.
+    limits
+        The most time, memory and terms that it may take. Without it, an estimate has 60 s. See
+        `Limits`.
 
-    With `estimate`, it works at any size, as the function `estimate` does with the same `seed` and
-    `executor`. It stops when no element's share of Q has an error above `error` times the largest
-    share, or at the time limit, which is then 60 s unless `limits` is given.
+    Returns
+    -------
+    Importance
+        An `ElementImportance` for each element. Its values are by default floats with a relative
+        error below 1e-10, however small they are. Symbolic probabilities give SymPy expressions.
 
+    Raises
+    ------
+    InputError
+        If a probability is missing, a repair time is negative, or the arguments do not go together.
+    LimitError
+        If the work would pass a limit.
+
+    See Also
+    --------
+    improve : What given purchases would save.
+    asymptotics : The dominant elements, from the structure alone.
+
+    Notes
+    -----
+    All the elements together cost a few times as much as one `probability`. In a sum of many loads
+    on a large network, an importance below 1e-60 of Q is given as 0.
+
+    Examples
+    --------
     >>> import symrel as sr
     >>> net = sr.Network([("a", "b"), ("b", "c"), ("b", "c")]).with_probabilities(0.9)
     >>> result = sr.importance(sr.connected(net), exact=True)

@@ -8,7 +8,7 @@ from concurrent.futures import Executor
 from dataclasses import dataclass, field, replace
 from decimal import localcontext
 from fractions import Fraction
-from typing import Any
+from typing import TYPE_CHECKING, Any, TypeAlias
 
 from symrel.analysis.estimates.estimate import Estimate
 from symrel.analysis.importance.importance import Importance, importance
@@ -41,6 +41,20 @@ from symrel.model.system import System, is_once
 from symrel.notation import numbers
 from symrel.notation.views import Tabulated
 
+if TYPE_CHECKING:
+    from collections.abc import Hashable, Iterable
+
+    import pandas as pd
+
+    from symrel.model.elements import Link
+    from symrel.typing import NumberLike
+
+Candidates: TypeAlias = (
+    "Iterable[Candidate | Link | Mapping[str, Any]"
+    " | tuple[Hashable, Hashable, NumberLike, NumberLike]] | Network | pd.DataFrame"
+)
+"""What may be bought. A tuple is a new link's source, target, p and cost."""
+
 DEFAULT_SECONDS = 60
 _YEAR_MINUTES = numbers.YEAR_SECONDS // 60
 _TOO_SHORT = "Neither solving nor estimating fits the time limit of {:g} s."
@@ -48,11 +62,43 @@ _TOO_SHORT = "Neither solving nor estimating fits the time limit of {:g} s."
 
 @dataclass(frozen=True)
 class Gain:
-    """What one candidate does if it alone is bought. `saved` is by how much Q falls.
+    """What one candidate saves if it alone is bought, as `improve` and `report` rank them.
 
-    `element` is the one that it improves. A new link has None there, and a `source` and a `target`.
-    `p` is the probability with which it was taken to work. If the saving is an estimate, the truth
-    lies within `saved_error` of it, with 95% confidence.
+    Savings do not add up: two links may help only together, or do the same job.
+
+    Attributes
+    ----------
+    name
+        The candidate's name.
+    description
+        What it is, in words.
+    element
+        The element that it improves, or None for a new link.
+    source, target
+        The names of a new link's ends, or None.
+    cost
+        Its cost.
+    unreliability
+        Q once it is bought.
+    saved
+        By how much Q falls. For a protected service this can be negative.
+    saved_minutes_per_year
+        The same as downtime in a year.
+    saved_minutes_per_cost
+        Those minutes over the cost. It is infinite for a saving that costs nothing.
+    p
+        The probability with which it was taken to work. For a spare, it is that of the pair.
+    saved_error
+        If the saving is an estimate, the truth lies within this of `saved`, with 95% confidence.
+        Otherwise it is None.
+
+    Examples
+    --------
+    >>> import symrel as sr
+    >>> up = sr.connected(sr.Network([("a", "b", 0.9)]))
+    >>> gain = sr.improve(up, [("a", "b", 0.5, 10)]).ranking[0]
+    >>> gain.description, round(gain.saved, 10), round(gain.saved_minutes_per_cost)
+    ('second link a - b', 0.05, 2628)
     """
 
     name: str
@@ -60,42 +106,79 @@ class Gain:
     element: str | None
     source: str | None
     target: str | None
-    cost: Any
-    unreliability: Any
-    saved: Any
-    saved_minutes_per_year: Any
-    saved_minutes_per_cost: Any
-    p: Any = None
-    saved_error: Any = None
+    cost: Fraction
+    unreliability: float
+    saved: float
+    saved_minutes_per_year: float
+    saved_minutes_per_cost: float
+    p: Fraction
+    saved_error: float | None = None
 
     @property
     def is_sure(self) -> bool:
-        """Whether it saves anything, beyond the error."""
+        """Whether it saves anything, and for an estimate more than its error."""
         return bool(self.saved > (self.saved_error or 0))
 
 
 @dataclass(frozen=True, repr=False)
 class Improvement(Tabulated, WithServiceLevel, views="improvements"):
-    """`ranking` has the candidate that saves most first, and `ranking_by_cost` the best bargain.
+    """The ranking of some candidates and the best set to buy, as `improve` returns them.
 
-    With a budget or a level, `chosen` names the best set, and `system` has it built in. It is
-    `proved` best, or else the best that was found within the limits. `meets` is about the level.
-    For a protected service, `routes` is "chosen anew" or "given": those that were given stay.
-    Where the network is too wide to solve, all figures are estimates, and `estimate` is that of R
-    and Q as they are now. For a weighted sum, `services` and `scenarios` are its parts after the
-    purchase.
+    A set is chosen only if there is a budget or a level. Otherwise `chosen` and the other
+    attributes of the purchase are None. `to_frame` has a row for each candidate.
+
+    Attributes
+    ----------
+    reliability, unreliability
+        R and Q before any purchase.
+    ranking
+        What each candidate saves alone, with the greatest saving first.
+    chosen
+        The names of the candidates to buy.
+    cost
+        Their total cost.
+    proved
+        Whether that set is proved the best. If not, it is the best that was found.
+    reliability_after, unreliability_after
+        R and Q with that set.
+    system
+        The network or system with that set built in.
+    budget
+        The budget that was given, or None.
+    level
+        The verdict on `at_least` after the purchase, or None. It has `at_least`, `meets`, the
+        `margin` of R over the level, and `margin_minutes_per_year`.
+    routes
+        For a protected service, ``"given"`` if routes that the caller gave stay, and otherwise
+        ``"chosen anew"``. For any other event it is None.
+    is_once
+        Whether the probabilities are chances on one occasion, so that minutes in a year have no
+        meaning.
+    estimate
+        Where the network is too wide to solve, the estimate of R and Q before any purchase. All the
+        figures are then estimates. Otherwise it is None.
+    services, scenarios
+        For a weighted sum, what each of them contributes after the purchase.
+
+    Examples
+    --------
+    >>> import symrel as sr
+    >>> up = sr.connected(sr.Network([("a", "b", 0.9)]))
+    >>> result = sr.improve(up, [("a", "b", 0.5, 1), ("a", "b", 0.9, 3)], at_least=0.98)
+    >>> result.chosen, result.cost, result.meets, round(result.reliability_after, 10)
+    (('new2',), Fraction(3, 1), True, 0.99)
     """
 
-    reliability: Any
-    unreliability: Any
+    reliability: float
+    unreliability: float
     ranking: tuple[Gain, ...]
     chosen: tuple[str, ...] | None = None
-    cost: Any = None
+    cost: Fraction | None = None
     proved: bool | None = None
-    reliability_after: Any = None
-    unreliability_after: Any = None
+    reliability_after: float | None = None
+    unreliability_after: float | None = None
     system: System | None = None
-    budget: Any = None
+    budget: Fraction | None = None
     level: ServiceLevel | None = None
     routes: str | None = None
     is_once: bool = False
@@ -106,33 +189,83 @@ class Improvement(Tabulated, WithServiceLevel, views="improvements"):
 
     @property
     def network(self) -> Network | None:
-        """The network of the `system`."""
+        """The network with the chosen set built in, or None if there is no network or no set."""
         return self.system.network if self.system else None
 
     @property
     def ranking_by_cost(self) -> tuple[Gain, ...]:
-        """The same candidates, by what they save for their cost."""
+        """The same candidates, with the greatest saving for its cost first."""
         return _greatest_first(self.ranking, lambda gain: gain.saved_minutes_per_cost)
 
 
 def improve(
     event: Subject,
-    candidates: object = None,
-    budget: object = None,
+    candidates: Candidates | None = None,
+    budget: NumberLike | None = None,
     *,
-    at_least: object = None,
+    at_least: NumberLike | None = None,
     executor: Executor | None = None,
     limits: Limits | None = None,
 ) -> Improvement:
-    """Rank candidates by the downtime that each saves, and choose the best set.
+    """Rank candidates by the downtime that each saves, and choose the best set to buy.
 
-    `candidates` holds `Candidate` objects, mappings or tuples `(source, target, p, cost)`, or is a
-    DataFrame. Without any, they are a second copy of each link and component, and some new links
-    between nearby nodes where their p can be told, each at a cost of 1.
-    With a `budget` the set with the least Q
-    is chosen, and with `at_least` the cheapest that reaches that R. The search is exponential in
-    the candidates; when the time, 60 s by default, runs out, it gives the best set so far.
-    If the importance cannot be solved in half of the time, the savings are estimated.
+    Parameters
+    ----------
+    event
+        A monotone event or its complement, or a sum from `weighted`, with numbers for all its
+        probabilities.
+    candidates
+        What may be bought: `Candidate` objects, mappings, tuples ``(source, target, p, cost)``, the
+        rows of a DataFrame, or the links of a network. `read_candidates` reads them from a file.
+        Without any, symrel suggests some, each at a cost of 1.
+    budget
+        The most that may be spent, in the unit of the costs. The set with the least Q is chosen.
+    at_least
+        A level for R, such as ``"99.999%"``. The cheapest set that meets it is chosen, or the best
+        set if none does. The levels of a weighted sum's own events count likewise.
+    executor
+        Where to work out the candidates that need runs of their own.
+    limits
+        The most time, memory and terms that it may take; without it, 60 s. See `Limits`.
+
+    Returns
+    -------
+    Improvement
+        The ranking, and with a budget or a level the chosen set.
+
+    Raises
+    ------
+    InputError
+        If the event is not monotone, a probability is missing or symbolic, or a candidate is wrong.
+    LimitError
+        If the savings can be neither solved nor estimated within the limits.
+
+    Notes
+    -----
+    The search is by branch and bound, and is exponential in the number of candidates. Its set is
+    not proved the best if the time runs out, or if some set makes the network too wide to solve.
+    Of two sets whose Q agree to eleven digits, the cheaper is taken. If the importance cannot be
+    solved in half of the time, the savings are estimated. One best bargain is then bought after
+    another, with new estimates after each, and the set is not proved.
+
+    Every figure that is not an estimate equals a fresh run with the purchase written in. A new
+    link at a node that a group names joins that group. For a protected service, the routes that
+    were given stay, and the others are chosen anew for each purchase, so every set within the
+    budget is tried. A candidate with which the service cannot be laid out is left out, with a note.
+
+    An upgrade raises its element in every scenario, and a new link keeps its p unless a scenario
+    lists its name. A new link has only the devices that are listed for its name. With none it
+    joins two zones, and may do harm.
+
+    The suggested candidates are a second copy of each link, in the same groups, a standby for each
+    component, and up to 20 new links that each bypass two neighbouring links. A bypass is offered
+    only if its p follows from those two: from their failures for each km, if those agree within a
+    factor of 2, or else from their having the same p. With scenarios, a suggestion keeps an
+    element at its own p through all of them. With devices, it halves an element's q.
+
+    Examples
+    --------
+    Two new links that save nothing alone are together the best purchase.
 
     >>> import symrel as sr
     >>> up = sr.connected(sr.Network([("a", "b", 0.9)], ["c"]), ["a", "b"])
@@ -183,9 +316,9 @@ def improved(
         suggestions = Suggestions(total, base)
         offers = [*suggestions.offers(), *suggestions.bypasses()]
     saved = savings(total, base, offers, executor, work)
+    now: tuple[Any, Any] = base.reliability, base.unreliability  # Floats: there are no symbols.
     ranked = Improvement(
-        base.reliability,
-        base.unreliability,
+        *now,
         ranking_of(total, offers, saved),
         routes=routes_of(total),
         is_once=is_once(total.system),

@@ -20,6 +20,7 @@ from symrel.analysis.importance.importance import (
 )
 from symrel.analysis.improvements.gains import savings
 from symrel.analysis.improvements.improve import (
+    Candidates,
     Gain,
     Improvement,
     checked_goals,
@@ -62,6 +63,7 @@ from symrel.model.failure.repairs import repair_hours
 from symrel.model.system import as_once, is_once, top_event
 from symrel.notation.views import Tabulated
 from symrel.remedies import analysis, option
+from symrel.typing import Hours, NumberLike
 
 T = TypeVar("T")
 
@@ -75,14 +77,55 @@ _TWINS, _CUTS = 8, 10
 
 @dataclass(frozen=True, repr=False)
 class Report(Tabulated, WithServiceLevel, views="overview.screen"):
-    """A part that is None is named in `left_out`, with the reason.
+    """The main answers about a service, as `report` returns them.
 
-    There is an `estimate` only where R and Q could not be solved. They are then None. The
-    `importance` is estimated where it could not be solved, and then has its own. `fixes` has
-    the candidates that save any downtime, the best first: the caller's if it `has_candidates`.
-    A fault tree has its likeliest `cuts` too, of `cut_count` in all. With a budget, or a level that
-    is missed, `purchase` has the set to buy. A weighted sum has what its `services` and its
-    `scenarios` contribute, and no polynomial, asymptotics or bounds.
+    It prints as the command's report. A part that could not be found is None, and `left_out` has
+    the reason. A weighted sum has no polynomial, asymptotics or bounds.
+
+    Attributes
+    ----------
+    event
+        The event that the service works, or the weighted sum.
+    summary
+        The counts of nodes, links and other parts.
+    polynomial
+        The reliability polynomial, if there are at most 100 links or components and it has at most
+        14 terms.
+    asymptotics
+        The leading term of Q. Like the polynomial, it describes the structure, and numbers for the
+        probabilities play no part in it.
+    importance
+        Every element's measures. Where they could not be solved they are estimated, and then have
+        their own `estimate`.
+    bounds
+        Certain bounds on R and Q.
+    left_out
+        The parts that passed a limit or lack their input, each with the reason.
+    values
+        R and Q before rounding, as `holds` and `fails`, with the `method` that found them.
+    estimate
+        The estimate of R and Q, only where they could not be solved.
+    fixes
+        The candidates that save any downtime alone, the best first. An estimated saving must exceed
+        its error.
+    level
+        The verdict on `at_least`, or None. It has `at_least`, `meets`, the `margin` of R over the
+        level, and `margin_minutes_per_year`.
+    has_candidates
+        Whether the fixes are from the caller's candidates, and not symrel's suggestions.
+    cuts, cut_count
+        For a fault tree, its ten likeliest minimal cuts, and the number of all of them.
+    purchase
+        The set to buy, if a budget was given or a level is missed.
+    services, scenarios
+        For a weighted sum, what each of them contributes.
+
+    Examples
+    --------
+    >>> import symrel as sr
+    >>> result = sr.report(sr.connected(sr.read("bridge"), ["1", "4"]), at_least="97%")
+    >>> round(result.reliability, 10), result.meets, result.causes[-1].name
+    (0.97848, True, 'e3')
     """
 
     event: Subject
@@ -104,14 +147,14 @@ class Report(Tabulated, WithServiceLevel, views="overview.screen"):
     scenarios: tuple[Contribution, ...] = ()
 
     @property
-    def reliability(self) -> Any:
-        """R."""
-        return self.values and delivered(self.values.holds)
+    def reliability(self) -> float | None:
+        """R, or None if it could not be solved. There may then be an `estimate`."""
+        return delivered(self.values.holds) if self.values else None
 
     @property
-    def unreliability(self) -> Any:
-        """Q."""
-        return self.values and delivered(self.values.fails)
+    def unreliability(self) -> float | None:
+        """Q, or None if it could not be solved. There may then be an `estimate`."""
+        return delivered(self.values.fails) if self.values else None
 
     @cached_property
     def causes(self) -> tuple[ElementImportance, ...]:
@@ -148,18 +191,61 @@ def report(
     event: Subject,
     *,
     limits: Limits | None = None,
-    at_least: object = None,
-    mttr: object = None,
-    candidates: object = None,
-    budget: object = None,
+    at_least: NumberLike | None = None,
+    mttr: Hours | None = None,
+    candidates: Candidates | None = None,
+    budget: NumberLike | None = None,
     once: bool = False,
 ) -> Report:
-    """The availability, what causes the downtime, the best fixes, and the mathematics behind them.
+    """Report a service's availability, the causes of its downtime and the best fixes.
 
-    `at_least` is a level to check, `mttr` is as in `importance`, and `candidates` and `budget` as
-    in `improve`. With `once`, the probabilities are chances on one occasion.
-    The time limit is 60 s unless `limits` is given. A part that would pass a limit, or lacks its
-    input, is left out with the reason, and the rest still appears.
+    The leading term, the polynomial if it is short, and certain bounds come with them.
+
+    Parameters
+    ----------
+    event
+        An event, or a sum from `weighted`. A monotone event and its complement give the same
+        result. Without probabilities, an event still gets its leading term and its polynomial.
+    limits
+        The most time, memory and terms that it may take; without it, 60 s. See `Limits`.
+    at_least
+        A level for R to check, such as ``"99.999%"``. If it is missed, the report has the cheapest
+        set of fixes that meets it.
+    mttr
+        The mean times to repair, in hours or as durations: one for all elements, an array in their
+        order, or a mapping from elements or classes. By default they are the file's. They
+        add how often an outage comes, and how long it lasts.
+    candidates
+        The fixes to try, as in `improve`. By default they are a second copy for each of the eight
+        main causes, and some new links nearby. A fault tree has none by default.
+    budget
+        The most that may be spent. The report then has the best set to buy.
+    once
+        Whether the probabilities are chances on one occasion, so that no result is worded as
+        downtime in a year.
+
+    Returns
+    -------
+    Report
+        The answers, with the whole results behind them.
+
+    Raises
+    ------
+    InputError
+        If an argument is wrong, or if a level, a budget, candidates or a weighted sum come without
+        numbers for all probabilities.
+    LimitError
+        If the events of a weighted sum have levels that cannot be checked within the limits.
+
+    Notes
+    -----
+    Each part has a share of the time. A part that would pass a limit, or lacks its input, is left
+    out with the reason, and the rest still appears. Where R and Q, or the causes and fixes, cannot
+    be solved, they are estimated.
+
+    Examples
+    --------
+    Any two links cut a cycle of four, which has no probabilities here.
 
     >>> import symrel as sr
     >>> result = sr.report(sr.connected(sr.read("cycle:4")))
@@ -219,7 +305,7 @@ def _has_numbers(subject: Subject) -> bool:
     return not any(e.p is None or is_symbolic(e.p) for e in subject.system.elements)
 
 
-def _with_causes(subject: Subject, mttr: object, parts: _Parts) -> Report:
+def _with_causes(subject: Subject, mttr: Hours | None, parts: _Parts) -> Report:
     """R and Q and the importance: solved, or else estimated."""
 
     def causes(share: float, *, are_estimated: bool) -> Importance | None:

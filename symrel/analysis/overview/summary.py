@@ -9,9 +9,37 @@ from symrel.structure.graph import Graph, components
 
 @dataclass(frozen=True)
 class Summary:
-    """Counts. `parallel_links` leaves out the first of each bundle.
+    """The counts of what a network or system is made of, as the result of `report` holds them.
 
-    `components` are the separate parts of the graph, and `system_components` what lies outside it.
+    Attributes
+    ----------
+    nodes, links
+        The numbers of nodes and of links.
+    components
+        The connected components of the graph, with directions ignored.
+    failing_nodes
+        The nodes that have a probability, and so are elements.
+    isolated_nodes
+        The nodes with no link to another node.
+    parallel_links
+        The links that have the same ends and direction as an earlier one.
+    loops
+        The links from a node to itself.
+    directed_links
+        The one-way links.
+    groups
+        The shared-risk groups.
+    links_without_probability
+        The network's elements that have no probability.
+    system_components
+        The components of a block diagram or fault tree, which lie outside the graph.
+
+    Examples
+    --------
+    >>> import symrel as sr
+    >>> summary = sr.report(sr.connected(sr.read("bridge"))).summary
+    >>> summary.nodes, summary.links, summary.components
+    (4, 5, 1)
     """
 
     nodes: int

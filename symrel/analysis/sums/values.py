@@ -31,17 +31,36 @@ _CARRIED_DIGITS = 30
 
 @dataclass(frozen=True)
 class Contribution:
-    """What one service or one scenario adds to a weighted sum.
+    """One event's or one scenario's part of a weighted sum, as `report` and `improve` list them.
 
-    `weight` is the service's, or the scenario's probability. `share` is its part of the sum, and
-    `level` the verdict on the level that it must meet, if it has one.
+    Attributes
+    ----------
+    name
+        The event's name, or the scenario's.
+    weight
+        The event's weight, or the scenario's probability.
+    reliability, unreliability
+        R and Q of the event over all scenarios, or their means by weight in the scenario.
+    share
+        Its part of the weighted sum of Q, or None if that sum is 0.
+    level
+        The verdict on the level that the event must meet, or None. It has `at_least`, `meets`, the
+        `margin` of R over the level, and `margin_minutes_per_year`.
+
+    Examples
+    --------
+    >>> import symrel as sr
+    >>> net = sr.Network([("well", "a", 0.9), ("a", "b", 0.9)])
+    >>> loads = sr.weighted([sr.supplied(net, ["well"], [n]) for n in "ab"], [10, 100])
+    >>> [(part.name, round(part.share, 10)) for part in sr.report(loads).services]
+    [('a', 0.05), ('b', 0.95)]
     """
 
     name: str
     weight: Fraction
-    reliability: Any
-    unreliability: Any
-    share: Any
+    reliability: float
+    unreliability: float
+    share: float | None
     level: ServiceLevel | None = None
 
 

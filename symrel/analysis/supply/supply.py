@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Iterable, Mapping
+from collections.abc import Hashable, Mapping
 from concurrent.futures import Executor
 from dataclasses import dataclass
 from decimal import Decimal, localcontext
 from functools import cached_property
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from symrel.analysis.formulas.symbolic_values import as_one_fraction
 from symrel.analysis.frequency.outages import Values
@@ -31,39 +31,105 @@ from symrel.notation.units import HOURS
 from symrel.notation.views import Tabulated
 from symrel.structure.graph import node_name
 
+if TYPE_CHECKING:
+    from datetime import timedelta
+
+    import networkx as nx
+
+    from symrel.events.weighted import Scenarios
+    from symrel.typing import Hours, Nodes, NumberLike, PerItem, Table, Value
+
 _YEAR = int(HOURS["years"])
 
 
 @dataclass(frozen=True)
 class NodeSupply:
-    """One node. It is supplied while it works and is reached from a working source."""
+    """The supply of one node, as the result of `supply` holds it.
+
+    Attributes
+    ----------
+    name
+        The node's name.
+    reliability, unreliability
+        The probabilities that it works and is reached from a working source, and that it is not.
+    downtime_minutes_per_year
+        Its time without supply. It is None for chances on one occasion, as with scenarios.
+    outages_per_year
+        How often it loses supply. It is None without repair times, and on one occasion.
+    weight
+        What it counts in the indices, such as its customers.
+    is_source
+        Whether it is one of the sources.
+
+    Examples
+    --------
+    >>> import symrel as sr
+    >>> net = sr.Network([("well", "a", 0.9), ("a", "b", 0.9)])
+    >>> node = sr.supply(net, ["well"], exact=True)["a"]
+    >>> node.unreliability, node.downtime_minutes_per_year
+    (Fraction(1, 10), Fraction(52560, 1))
+    """
 
     name: str
-    reliability: Any
-    unreliability: Any
-    downtime_minutes_per_year: Any
-    outages_per_year: Any
-    weight: Any
+    reliability: Value
+    unreliability: Value
+    downtime_minutes_per_year: Value | None
+    outages_per_year: Value | None
+    weight: Value
     is_source: bool
 
 
 @dataclass(frozen=True, repr=False)
 class Supply(Tabulated, views="supply"):
-    """`nodes` has the worst first; `result[node]` gives one of them.
+    """The supply of every node, with the indices of the power industry, as `supply` returns it.
 
-    `expected_unserved` is the mean weight that is cut off, of `total_weight`. For a unit of weight,
-    `saifi` counts the outages in a year and `saidi_hours` sums their length; `caidi_hours` is the
-    mean length of one. Without repair times two of those are None, and `left_out` says why.
+    ``result[node]`` gives one node's figures. The values are floats, fractions with
+    ``exact=True``, or SymPy expressions if the input has symbols. `to_frame` has a row for each
+    node, and `plot.supply` draws a map.
+
+    Attributes
+    ----------
+    network
+        The network.
+    sources
+        The names of the sources.
+    nodes
+        Each node's figures, with the worst first. With symbolic probabilities they keep their own
+        order.
+    expected_unserved
+        The weight that is cut off, on average.
+    total_weight
+        The sum of the nodes' weights.
+    saifi
+        The outages of any length in a year, averaged over the weights. It needs repair times.
+    saidi_hours
+        The hours without supply in a year, averaged over the weights.
+    caidi_hours
+        The mean length of one outage, SAIDI over SAIFI. It needs repair times. All three indices
+        are None for chances on one occasion, and if the weights add up to 0.
+    left_out
+        Under ``"outages"``, why those could not be counted.
+    to_sources
+        Whether each node must reach a source, and not a source the node.
+    has_devices
+        Whether switching and protection were modelled.
+
+    Examples
+    --------
+    >>> import symrel as sr
+    >>> result = sr.supply(sr.Network([("well", "a", 0.99)]), ["well"], mttr=12, exact=True)
+    >>> result.saidi_hours, result.saifi, result.caidi_hours
+    (Fraction(438, 5), Fraction(73, 10), Fraction(12, 1))
     """
 
     network: Network
     sources: tuple[str, ...]
     nodes: tuple[NodeSupply, ...]
-    expected_unserved: Any
-    total_weight: Any
-    saifi: Any
-    saidi_hours: Any
-    caidi_hours: Any
+    expected_unserved: Value
+    total_weight: Value
+    saifi: Value | None
+    saidi_hours: Value | None
+    caidi_hours: Value | None
     left_out: Mapping[str, str]
     to_sources: bool = False
     has_devices: bool = False
@@ -77,29 +143,77 @@ class Supply(Tabulated, views="supply"):
 
 
 def supply(
-    network: Network,
-    sources: Iterable[Hashable] | None = None,
+    network: Network | nx.Graph,
+    sources: Nodes | None = None,
     *,
-    weights: object = None,
-    mttr: object = None,
-    devices: object = None,
-    switching_time: object = None,
-    scenarios: object = None,
+    weights: PerItem | None = None,
+    mttr: Hours | None = None,
+    devices: Table | None = None,
+    switching_time: NumberLike | timedelta | None = None,
+    scenarios: Scenarios | None = None,
     to_sources: bool = False,
     exact: bool = False,
     executor: Executor | None = None,
     limits: Limits | None = None,
 ) -> Supply:
-    """The probability that each node is reached from some working source, worst first.
+    """The probability that each node is reached from some working source, with SAIDI and SAIFI.
 
-    Without `sources`, they are the reservoirs, tanks and generators of the file. `weights`, such as
-    customers or demand, is a mapping, an array or the name of an attribute; by default each node
-    but the sources counts 1. `mttr` is as in `importance`. Symbols give factored fractions, with
-    the nodes in their own order. `devices`, `switching_time` and `scenarios` are as in `weighted`,
-    and `to_sources` as in `supplied`. All nodes come from one
-    pass; where that does not pay, as in a dense network, each is solved alone, on the `executor`
-    if there is one.
+    Parameters
+    ----------
+    network
+        The network. Its probabilities may be symbolic, which gives factored fractions.
+    sources
+        The nodes that feed it. By default they are the reservoirs, tanks, inflows or generators of
+        its file, and a note says which were taken.
+    weights
+        What each node counts, such as customers or demand: a mapping, an array in the order of the
+        nodes, or the name of an attribute. A node with no value counts 0. By default they are the
+        file's weights, or else 1 for each node but the sources.
+    mttr
+        The mean times to repair, in hours or as durations: one for all elements, an array in their
+        order, or a mapping from elements or classes. By default they are the file's. The
+        outages, SAIFI and CAIDI need one for every element that can fail.
+    devices, switching_time
+        The valves, switches, breakers, fuses and ties, and the hours until they are set, as in
+        `weighted`. Without devices, a node is out only while it has no route, so a real feeder
+        whose breaker trips for every fault has a higher SAIFI.
+    scenarios
+        Situations with other probabilities, as in `weighted`. The results are then chances on one
+        occasion.
+    to_sources
+        With directed links, whether each node must reach a source, as for reaching a hospital.
+    exact
+        Whether numbers give fractions, and not floats.
+    executor
+        Where to solve the nodes, if they are solved one by one.
+    limits
+        The most time, memory and terms that it may take. See `Limits`.
 
+    Returns
+    -------
+    Supply
+        Each node's figures, the worst first, and the indices over all of them.
+
+    Raises
+    ------
+    InputError
+        If there is no source, a node is unknown, a probability is missing, or a weight or a row of
+        a table is wrong.
+    LimitError
+        If the work would pass a limit.
+
+    See Also
+    --------
+    supplied : The event that all of some loads are supplied.
+    weighted : The same sum of loads, for `importance`, `improve` and `report`.
+
+    Notes
+    -----
+    All nodes come from one pass, which takes a few times as long as one load. Where that does not
+    pay, as in a dense network, each node is solved alone.
+
+    Examples
+    --------
     >>> import symrel as sr
     >>> net = sr.Network([("well", "a", 0.9), ("a", "b", 0.9)])
     >>> result = sr.supply(net, ["well"], weights={"a": 10, "b": 100}, exact=True)

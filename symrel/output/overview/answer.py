@@ -83,7 +83,7 @@ def _as_a_chance(result: Report) -> list[str]:
 def _in_all(result: Report) -> str:
     """The sum itself, where the weights count something."""
     total, found = as_sum(result.event), result.importance
-    if not (total.measure and found and found.total_weight):
+    if not (total.measure and found and found.total_weight) or found.expected_unserved is None:
         return ""
     whole, lost = (
         f"{numbers.rounded(x, 4):,f}" for x in (found.total_weight, found.expected_unserved)
@@ -138,7 +138,7 @@ def _as_time(result: Report) -> list[str]:
 
 
 def _outages(result: Report) -> str:
-    if not (found := result.importance) or not found.mean_outage_hours:
+    if not (found := result.importance) or not (found.mean_outage_hours and found.outages_per_year):
         return ""
     length = numbers.duration_text(3600 * found.mean_outage_hours)
     total = as_sum(result.event)
@@ -167,8 +167,9 @@ def _single_points(result: Report) -> str:
         return ""
     share, all_up = 0.0, 1.0
     for element in single:
-        share += all_up * float(element.diagnostic)
-        all_up *= 1 - float(element.diagnostic * result.importance.unreliability)
+        blame = element.diagnostic or 0
+        share += all_up * float(blame)
+        all_up *= 1 - float(blame * result.importance.unreliability)
     many = f"{len(single):,} single points of failure cause"
     start = many if len(single) > 1 else "One single point of failure causes"
     if is_estimated(result):
@@ -202,12 +203,12 @@ def crowd_of(result: Report) -> list[ElementImportance]:
     kinds = {element.name: element.part.kind for element in result.event.system.elements}
     sizes = Counter(kinds.values())
     for first in result.causes[:_CROWD]:
-        reach = _TIE * first.criticality + 2 * (first.criticality_error or 0)
+        share = first.criticality or 0
+        reach = _TIE * share + 2 * (first.criticality_error or 0)
         alike = [
             own
             for own in result.causes
-            if kinds[own.name] == kinds[first.name]
-            and abs(own.criticality - first.criticality) <= reach
+            if kinds[own.name] == kinds[first.name] and abs((own.criticality or 0) - share) <= reach
         ]
         if len(alike) > max(_CROWD, sizes[kinds[first.name]] / 2):
             return alike
@@ -260,7 +261,7 @@ def purchase_table(result: Report) -> Table:
 
 
 def _share(element: ElementImportance) -> str:
-    if element.criticality_error is None:
+    if element.criticality is None or element.criticality_error is None:
         return numbers.share_text(element.criticality)
     return with_error(100 * element.criticality, 100 * element.criticality_error, 3, "%")
 

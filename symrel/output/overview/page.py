@@ -167,9 +167,9 @@ def _main_causes(result: Report) -> list[str]:
     causes = result.causes[: result.causes.index(crowd[0]) if crowd else None]
     if not (shown := causes[:_CAUSES]):
         return []
-    least = 0.999 * shown[-1].criticality - 2 * (shown[-1].criticality_error or 0)
-    least = max(least, _MARKED_SHARE * shown[0].criticality)
-    return [element.name for element in causes if element.criticality >= least]
+    least = 0.999 * (shown[-1].criticality or 0) - 2 * (shown[-1].criticality_error or 0)
+    least = max(least, _MARKED_SHARE * (shown[0].criticality or 0))
+    return [element.name for element in causes if (element.criticality or 0) >= least]
 
 
 def _map(result: Report) -> Iterator[str]:
