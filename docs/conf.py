@@ -3,8 +3,10 @@
 import sys
 from pathlib import Path
 
+from pygments.lexers.special import TextLexer
+
 import symrel
-from symrel import typing as aliases
+from symrel.formats.detect import PARSERS
 
 sys.path.insert(0, str(Path(__file__).with_name("_site")))
 
@@ -21,15 +23,13 @@ extensions = [
 
 myst_enable_extensions = ["dollarmath"]
 myst_heading_anchors = 4
-smartquotes = False
+smartquotes_action = "D"
 
 default_role = "py:obj"
 autosummary_generate = False
 autodoc_member_order = "bysource"
-autodoc_preserve_defaults = True
-autodoc_type_aliases = {name: name for name in aliases.__annotations__}
 napoleon_google_docstring = False
-napoleon_use_ivar = True
+napoleon_custom_sections = [("Attributes", "params_style")]
 napoleon_use_param = False
 napoleon_use_rtype = False
 python_use_unqualified_type_names = True
@@ -41,3 +41,9 @@ html_math_renderer = "mathml"
 html_show_copyright = html_show_sphinx = html_copy_source = False
 html_static_path = ["_site/style.css"]
 html_css_files = ["style.css"]
+
+
+def setup(app):
+    # A sample file is marked with its format, so that the tests can read it.
+    for name in {*PARSERS, "matrix"} - {"json", "dot"}:
+        app.add_lexer(name, TextLexer)

@@ -15,7 +15,7 @@ MEMBERS = {
     f"{name}.{key}": member
     for name, kind in THINGS.items()
     if inspect.isclass(kind)
-    for base in kind.__mro__
+    for base in reversed(kind.__mro__)
     if base.__module__.startswith("symrel")
     for key, member in vars(base).items()
     if key == "__call__" or not key.startswith("_")

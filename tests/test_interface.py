@@ -12,7 +12,7 @@ import pytest
 import symrel as sr
 from symrel.cli.main import app
 from tests.cli.running import result_of
-from tests.networks import ROOT, bridge
+from tests.networks import bridge
 
 PINNED = json.loads(Path(__file__).with_name("interface.json").read_text("utf-8"))
 # Users make these. The other classes are results, whose constructors are no promise.
@@ -116,12 +116,8 @@ def keys(data, prefix=""):
     }
 
 
-def test_the_public_names_are_the_pinned_and_documented_ones():
+def test_the_public_names_are_the_pinned_ones():
     assert sorted(parameters()) == sorted(PINNED["parameters"])
-    manual = (ROOT / "docs" / "api.md").read_text("utf-8")
-    assert [
-        name for name in sr.__all__ if f"`{name}`" not in manual and f"`{name}(" not in manual
-    ] == []
 
 
 def test_type_checkers_and_dir_see_every_name():

@@ -26,5 +26,5 @@ saved = assert_type(plan.ranking[0].saved, float)
 def mistakes() -> None:
     """Each is an error to a type checker, which would else report its comment as unused."""
     sr.probability(net)  # type: ignore[call-overload]
-    sr.importance(up, mttr=net)  # type: ignore[arg-type]
+    sr.importance(up, limits=60)  # type: ignore[arg-type]
     _: str = causes.reliability  # type: ignore[assignment]

@@ -9,7 +9,8 @@ _LINK = re.compile(r"(?<!!)\[([^\]]+)\]\(([\w./-]+)(?:#[\w-]+)?\)")
 def _contents(index):
     """The sidebar has the index's sections, with the pages that their lists begin with."""
     for section in index.split("\n## ")[1:]:
-        pages = re.findall(r"^- \[[^\]]+\]\(([\w/-]+)\.md\)", section, re.MULTILINE)
+        links = re.findall(r"^- \[([^\]]+)\]\(([\w/-]+)\.md\)", section, re.MULTILINE)
+        pages = [f"{title} <{page}>" for title, page in links]
         caption = section.partition("\n")[0]
         yield "\n".join(["\n```{toctree}", ":hidden:", f":caption: {caption}\n", *pages, "```\n"])
 

@@ -50,7 +50,9 @@ def _python_page(name, thing):
 
 
 def _plain(text):
-    return re.sub(r"([*|`_\\])", r"\\\1", " ".join(text.split()))
+    """Help text as reStructuredText, with its flags as code."""
+    escaped = re.sub(r"([*|`_\\])", r"\\\1", " ".join(text.split()))
+    return re.sub(r"(?<!\S)(--[a-z-]+)", r"``\1``", escaped)
 
 
 def _command_page(name):
@@ -116,7 +118,19 @@ def _fill_index(app, name, source):
         source[0] = "\n".join(index())
 
 
+def _add_types(app, what, name, thing, options, lines):
+    """An attribute's entry gets the type of its field."""
+    if what == "class" and "Attributes" in lines:
+        types = {
+            key: own for base in thing.__mro__ for key, own in inspect.get_annotations(base).items()
+        }
+        for number in range(lines.index("Attributes"), len(lines)):
+            if isinstance(kind := types.get(lines[number].partition(",")[0]), str):
+                lines[number] += f" : ``{kind}``"
+
+
 def setup(app):
+    app.connect("autodoc-process-docstring", _add_types, priority=100)
     app.connect("builder-inited", _write_pages)
     app.connect("source-read", _fill_index)
     return {"parallel_read_safe": True}

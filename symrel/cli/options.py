@@ -45,7 +45,7 @@ class RunOptions:
         float | None,
         Option(
             metavar="SECONDS",
-            help="600; for report, estimate and improve 60, for bounds 30; 'inf' lifts it.",
+            help="600; for report, improve and estimates 60, for bounds 30; 'inf' lifts it.",
             section=_LIMITS,
         ),
     ] = None

@@ -31,7 +31,7 @@ from symrel.model.network import Network, checked_network
 from symrel.model.system import System
 from symrel.notation.text import suggestion
 from symrel.remedies import either, option
-from symrel.typing import File as File, PerItem, ValueLike
+from symrel.typing import File, PerItem, ValueLike
 
 if TYPE_CHECKING:
     import pandas as pd

@@ -72,7 +72,7 @@ def system(event: Event, *, marked: Iterable[str] = (), ax: Axes | None = None) 
     ax.set(xlim=(0, width), ylim=(-height, 0), aspect="equal")
     ax.set_axis_off()
     figure: Any = ax.figure
-    room = figure.get_size_inches() * (1 if len(figure.axes) == 1 else ax.get_position().size)
+    room = figure.bbox.size / figure.dpi * (1 if len(figure.axes) == 1 else ax.get_position().size)
     pen = _Pen(ax, set(marked), min(room[0] / width, room[1] / height))
     if top_event(event.system):
         _draw_gates(pen, _outline(event))

@@ -12,7 +12,9 @@ from tests.cli.running import result_of
 from tests.networks import ROOT
 from tests.strategies import examples
 
-MANUAL = "".join((ROOT / "docs" / page).read_text("utf-8") for page in ("input.md", "formats.md"))
+MANUAL = "".join(
+    (ROOT / "docs" / "reference" / page).read_text("utf-8") for page in ("input.md", "formats.md")
+)
 BLOCKS = re.findall(r"^```([\w-]+)\n(.*?)^```", MANUAL, re.M | re.S)
 SAMPLES = [(format, text) for format, text in BLOCKS if format in PARSERS]
 

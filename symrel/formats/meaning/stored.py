@@ -1,6 +1,6 @@
 """The columns in which a written file holds what other programs have no place for.
 
-Both directions are here, so that they stay alike. `docs/writing.md` describes the format.
+Both directions are here, so that they stay alike. `docs/reference/writing.md` has the format.
 """
 
 import json

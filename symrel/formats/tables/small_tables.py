@@ -1,12 +1,14 @@
 """A table whose few columns are known beforehand: devices, demands or scenarios."""
 
+from __future__ import annotations
+
 from collections.abc import Sequence
 from functools import partial
 from typing import Any
 
 from symrel.errors import InputError, note
 from symrel.formats.options import Options
-from symrel.formats.reading import File, load
+from symrel.formats.reading import load
 from symrel.formats.tables.body import read_body, texts_of
 from symrel.formats.tables.header import ROWS_SEARCHED, Header, column_names
 from symrel.formats.tables.rows import Row as TextRow
@@ -15,6 +17,7 @@ from symrel.formats.words import numerals
 from symrel.formats.words.vocabulary import compact, is_missing
 from symrel.model.arguments.rows import Layout, Row
 from symrel.notation.text import listed
+from symrel.typing import File
 
 # A column of row numbers, as pandas and R write it.
 _NO_HEADING = ("(1)", "index", "Unnamed: 0")
