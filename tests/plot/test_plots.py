@@ -163,3 +163,9 @@ def test_a_marked_node_shows_around_a_terminal(ax):
     disc, square = (collections(ax)[name].get_sizes()[0] for name in ("dominant node", "terminal"))
     # A disc covers a square's corners if its diameter is √2 times the side.
     assert disc > 3 * square
+
+
+def test_blocks_are_drawn_in_a_subfigure():
+    ax = Figure().subfigures(1, 2)[0].subplots()
+    sr.plot.system(sr.system("(a | b) & valve", p=0.9), ax=ax)
+    assert {"a", "b", "valve"} <= {text.get_text() for text in ax.texts}
