@@ -4,6 +4,7 @@ import dataclasses
 import inspect
 import re
 import runpy
+from pathlib import Path
 
 import pytest
 
@@ -93,5 +94,5 @@ def test_help_says_what_a_result_is():
 
 
 def test_the_users_script_runs():
-    names = runpy.run_module("tests.users_script")
+    names = runpy.run_path(str(Path(__file__).with_name("users_script.py")))
     assert (str(names["exact"]), names["worst"]) == ("12231/12500", "e1")

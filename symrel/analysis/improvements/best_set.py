@@ -6,11 +6,13 @@ where a purchase changes the event itself, and every set within the budget is th
 """
 
 import math
+from bisect import bisect_right
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from decimal import Decimal
 from fractions import Fraction
 from functools import partial
+from itertools import accumulate
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -26,7 +28,7 @@ from symrel.analysis.values.arrays import LEAST_SURE
 from symrel.analysis.values.evaluator import RecordedRun
 from symrel.analysis.values.probability import Probabilities, probabilities, working_probabilities
 from symrel.analysis.values.scenarios import Scenarios
-from symrel.bits import mask_of, members, select
+from symrel.bits import members, select
 from symrel.decimals import wide_context
 from symrel.engines.choose import AUTO
 from symrel.errors import LimitError
@@ -213,6 +215,10 @@ class SetSearch:
         meets: Callable[[int, float], bool] | None,
     ) -> None:
         self._costs, self._most = costs, most
+        by_cost = sorted(range(len(costs)), key=costs.__getitem__)
+        self._sorted_costs = sorted(costs)
+        # Entry k is the set of the k cheapest candidates.
+        self._cheapest = list(accumulate((1 << number for number in by_cost), initial=0))
         self._meets = meets or (lambda chosen, score: False)
         self.best = self._nothing = Choice(0, Fraction(0), *known[0][:2])
         self.is_met = self._meets(0, self.best.score)
@@ -262,8 +268,8 @@ class SetSearch:
     def _open(self, choice: Choice, first: int) -> int:
         """The candidates from `first` on that could each still be added."""
         left = (self.best.cost if self.is_met else self._most) - choice.cost
-        fitting = mask_of(n for n in range(first, len(self._costs)) if self._costs[n] <= left)
-        return fitting & ~choice.chosen
+        affordable = self._cheapest[bisect_right(self._sorted_costs, left)]
+        return affordable >> first << first & ~choice.chosen
 
     def _is_worth_a_look(self, choice: Choice, whole: int, bound: float) -> bool:
         if self.is_met:

@@ -117,7 +117,7 @@ class Protected(Combination):
 
     @property
     def backup_sections(self) -> tuple[Section, ...]:
-        """The sections that stand in for them. In the scheme (1:1)^n, the i-th backs up the i-th."""
+        """The sections that stand in for them. Under (1:1)^n, the i-th backs up the i-th."""
         return self._sections(self.layout.sections[Scheme.parse(self.scheme).working :])
 
     @property

@@ -78,7 +78,7 @@ def test_the_report_ranks_by_the_share_of_downtime(tmp_path):
 
 
 @pytest.mark.parametrize(
-    ("level", "status", "words"), [("99%", 0, "is met"), ("99.9%", 1, "not met")]
+    ("level", "status", "words"), [("99%", 0, "is met"), ("99.7%", 1, "not met")]
 )
 def test_the_report_judges_a_level(level, status, words):
     result = run("report", "backbone", "--at-least", level)
