@@ -1,5 +1,7 @@
 """A report in people's words."""
 
+from dataclasses import replace
+
 import networkx as nx
 import pytest
 
@@ -48,3 +50,15 @@ def test_when_all_nodes_tie_none_is_a_main_cause():
     text = page(found, "", {}, sr.Limits()).decode()
     assert "No cause stands out" in text
     assert not any(words in text for words in ("main cause", "node:", "e-5%", "e-6%", "e-7%"))
+
+
+def test_estimates_that_tie_show_the_middle_one_and_no_rank():
+    ring = sr.connected(sr.read("cycle:11", p=0.9))
+    found = sr.report(ring)
+    scattered = tuple(
+        replace(own, criticality=0.15 + number / 1000, criticality_error=0.02)
+        for number, own in enumerate(found.importance.elements)
+    )
+    estimated = replace(found.importance, elements=scattered, estimate=sr.estimate(ring))
+    table = causes_table(replace(found, importance=estimated), 5)
+    assert [row[:3] for row in table.rows] == [("each of 11 links", "", "15.5% ± 2.0%")]

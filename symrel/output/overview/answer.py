@@ -220,10 +220,12 @@ def causes_table(result: Report, most: int) -> Table:
     system, about = result.event.system, "about " if is_estimated(result) else ""
     places, names, causes = places_of(system), shown_names(system), list(result.causes)
     if crowd := crowd_of(result):
-        kind = next(own.part.kind for own in system.elements if own.name == crowd[0].name)
-        names[crowd[0].name], places[crowd[0].name] = f"each of {counted(len(crowd), kind)}", ""
+        # The middle one speaks for all, since the greatest of many estimates is too high.
+        typical = crowd[len(crowd) // 2]
+        kind = next(own.part.kind for own in system.elements if own.name == typical.name)
+        names[typical.name], places[typical.name] = f"each of {counted(len(crowd), kind)}", ""
         others = {own.name for own in crowd[1:]}
-        causes = [own for own in causes if own.name not in others]
+        causes = [typical if own is crowd[0] else own for own in causes if own.name not in others]
     rows = [
         (
             names[element.name],
@@ -243,6 +245,7 @@ def causes_table(result: Report, most: int) -> Table:
     order = ranked_by(result.importance, "criticality").elements
     found = ranks(order, attrgetter("criticality", "criticality_error"))
     rank = {element.name: own for element, own in zip(order, found, strict=True)}
+    rank |= {own.name: "" for own in crowd}
     return table.with_column("rank", [rank[own.name] for own in causes[:most]], before="share")
 
 

@@ -223,4 +223,4 @@ def test_a_report_marks_its_estimate(rough_reports):
     result = run("report", "complete:26", "--p", "0.1", "--time-limit", "20").stdout
     assert "reliability about 0." in " ".join(result.split())
     assert "an estimate by" in result
-    assert "share:" not in result
+    assert "Causes and fixes are estimates" in result

@@ -9,10 +9,11 @@ from tests.networks import bridge, grid
 @pytest.mark.slow
 def test_a_part_past_its_limit_is_left_out_and_the_rest_appears(rough_reports):
     result = sr.report(grid(22, 22, p=0.9))
-    assert list(result.left_out) == ["reliability", "polynomial", "importance"]
+    assert list(result.left_out) == ["reliability", "polynomial"]
+    assert result.importance.estimate
     assert (result.reliability, result.asymptotics.term.terms) == (None, ((2, 4),))
     assert result.bounds.unreliability_lower < result.estimate.unreliability
-    assert "left out. A core of width" in str(result)
+    assert "left out. It would take more memory than the limit allows" in str(result)
 
 
 def test_bad_input(tmp_path):
