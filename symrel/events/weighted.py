@@ -361,6 +361,16 @@ def cases_of(total: Weighted) -> list[Case]:
     return total._cases
 
 
+def weight_shares(total: Weighted) -> list[Fraction]:
+    """Each service's part of the whole weight."""
+    return [own.weight / total.total_weight for own in total.services]
+
+
+def has_levels(total: Weighted) -> bool:
+    """Whether some service has a level of its own."""
+    return any(own.at_least is not None for own in total.services)
+
+
 def with_events(subject: S, change: Callable[[Event], Event]) -> S:
     """An event changed, or a sum with each of its events changed."""
     if not isinstance(subject, Weighted):

@@ -18,7 +18,7 @@ from symrel.analysis.sums.estimates import each_estimated, mean_estimate
 from symrel.decimals import as_decimal
 from symrel.engines.choose import AUTO
 from symrel.events.event import Event
-from symrel.events.weighted import Subject, Weighted, cases_of
+from symrel.events.weighted import Subject, Weighted, cases_of, weight_shares
 from symrel.limits import Budget, Limits
 from symrel.model.failure.element_probabilities import numeric_probabilities
 from symrel.notation.numbers import rounded
@@ -44,7 +44,7 @@ def estimated_cases(
     found, cases = each_estimated(subject, alone, seed, budget), list[Any]()
     for case, each in zip(cases_of(subject), found, strict=True):
         if case.share:
-            shares = (own.weight / case.part.total_weight for own in case.part.services)
+            shares = weight_shares(case.part)
             terms = list(zip(shares, (own for own, _ in each), strict=True))
             cases.append((mixed(terms), mean_estimate(case.part, [[runs for _, runs in each]])))
     return cases, mean_estimate(subject, [[runs for _, runs in each] for each in found])

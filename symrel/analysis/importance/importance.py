@@ -324,9 +324,10 @@ def importance(
             each, whole = estimated_cases(subject, error, seed, executor, budget)
             # The runs may have used all the time, and what is left to do is brief.
             budget = Budget(Limits(memory=budget.memory))
-        for part in () if estimate else (case.part for case in cases):
-            own = values_in(part.system), repair_hours(part.system, mttr) if part.switching else ()
-            each.append((of_case(part, *own, correct, budget), None))
+        else:
+            for part in (case.part for case in cases):
+                hours = repair_hours(part.system, mttr) if part.switching else ()
+                each.append((of_case(part, values_in(part.system), hours, correct, budget), None))
         results = [measured(case.part, *own) for case, own in zip(cases, each, strict=True)]
         result = results[0]
         if len(cases) > 1:

@@ -14,7 +14,7 @@ from symrel.analysis.supply.each_node import FEW_LOADS, marked_loads
 from symrel.analysis.supply.switching import Run, runs_of
 from symrel.decimals import as_decimal
 from symrel.events.supply import Feed
-from symrel.events.weighted import Weighted, loads_in
+from symrel.events.weighted import Weighted, loads_in, weight_shares
 from symrel.limits import Budget
 from symrel.model.failure.element_probabilities import has_symbols, numeric_probabilities
 from symrel.model.network import Network, checked_network
@@ -29,7 +29,7 @@ def of_case(
     part: Weighted, values: Sequence[Any], hours: Sequence[Any], digits: int | None, budget: Budget
 ) -> Conditionals:
     """For events on one system. The caller's context rounds the means."""
-    weights = [own.weight / part.total_weight for own in part.services]
+    weights = weight_shares(part)
     terms: list[tuple[Fraction, Conditionals]] = []
     alone = {number for number, weight in enumerate(weights) if weight}
     is_symbolic = has_symbols(part.system)

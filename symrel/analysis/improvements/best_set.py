@@ -33,7 +33,7 @@ from symrel.decimals import wide_context
 from symrel.engines.choose import AUTO
 from symrel.errors import LimitError
 from symrel.events.protection.wishes import NotApplicableError
-from symrel.events.weighted import Case, Weighted, cases_of
+from symrel.events.weighted import Case, Weighted, cases_of, weight_shares
 from symrel.limits import Budget
 from symrel.model.candidates import Candidate, upgraded
 
@@ -167,7 +167,7 @@ class Scores:
                 found = run.evaluate(Scenarios(p, q, None), budget, is_final=False)
                 chance = float(case.scenario.probability)
                 each[:, number] += chance * np.array([found.reliability, found.unreliability])
-        weights = [float(own.weight / self._total.total_weight) for own in self._total.services]
+        weights = list(map(float, weight_shares(self._total)))
         with np.errstate(divide="ignore"):
             odds = np.log(each[1]) - np.log(each[0])
         means = (each * np.array(weights)[:, None]).sum(axis=1)

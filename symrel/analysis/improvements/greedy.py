@@ -18,7 +18,7 @@ from symrel.analysis.sums.estimates import parts_of
 from symrel.analysis.values.probability import Probabilities
 from symrel.analysis.values.service_level import all_met, level_within
 from symrel.errors import LimitError
-from symrel.events.weighted import Weighted
+from symrel.events.weighted import Weighted, has_levels
 from symrel.limits import Budget
 from symrel.model.candidates import Candidate
 from symrel.notation.numbers import rounded
@@ -36,7 +36,6 @@ def by_estimates(
     budget: Budget,
 ) -> Purchase:
     """It ends when no saving exceeds its error, or the time allows no further round."""
-    has_levels = any(own.at_least is not None for own in total.services)
 
     def so_far(bought: list[Candidate], last: Saving | None = None) -> Purchase:
         """From the latest estimate, and the saving of any purchase since."""
@@ -69,7 +68,7 @@ def by_estimates(
         while sure := list(filter(is_sure, still_open(purchase))):
             best = min(sure, key=lambda offer: offer.cost / Fraction(saved[offer.name].saved))
             purchase = so_far(bought := [*purchase.bought, best], saved[best.name])
-            if (rest := still_open(purchase)) or has_levels:
+            if (rest := still_open(purchase)) or has_levels(total):
                 after = after_buying(total, bought, budget.limits)
                 share = budget.part(_ROUND * budget.remaining).limits
                 base = importance(after, estimate=True, limits=share)

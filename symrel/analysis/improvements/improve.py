@@ -30,7 +30,14 @@ from symrel.decimals import as_decimal, wide_context
 from symrel.errors import LimitError
 from symrel.events.flow import Carried
 from symrel.events.protection.event import has_given_routes, services_in
-from symrel.events.weighted import Subject, Weighted, as_sum, checked_subject, with_events
+from symrel.events.weighted import (
+    Subject,
+    Weighted,
+    as_sum,
+    checked_subject,
+    has_levels,
+    with_events,
+)
 from symrel.limits import Budget, Limits
 from symrel.model.arguments.amounts import amount, attribute
 from symrel.model.candidates import Candidate, checked_candidates, with_candidates
@@ -326,7 +333,7 @@ def improved(
         budget=goals.most,
         _total=total,
     )
-    if goals == (None, None) and all(own.at_least is None for own in total.services):
+    if goals == (None, None) and not has_levels(total):
         return ranked
     if base.estimate:
         purchase = by_estimates(total, base.estimate, offers, saved, goals, work)

@@ -52,6 +52,7 @@ from symrel.events.weighted import (
     Weighted,
     as_sum,
     checked_subject,
+    has_levels,
     with_events,
     with_systems,
 )
@@ -334,7 +335,7 @@ def _of_sum(result: Report, total: Weighted, budget: Budget) -> Report:
     found = result.estimate and parts_of(result.estimate)
     if result.values:
         found = result.values, service_levels(total, result.values, budget.limits)
-    elif not found and any(own.at_least is not None for own in total.services):
+    elif not found and has_levels(total):
         budget.refuse("The levels cannot be checked. " + result.left_out["reliability"])
     services, scenarios = contributions(total, *found) if found else ((), ())
     return replace(result, services=services, scenarios=scenarios)

@@ -16,7 +16,7 @@ from symrel.analysis.values.service_level import ServiceLevel, level_within
 from symrel.decimals import as_decimal, wide_context
 from symrel.errors import InputError
 from symrel.events.event import Event
-from symrel.events.weighted import Weighted, cases_of
+from symrel.events.weighted import Weighted, cases_of, weight_shares
 from symrel.limits import Budget, Limits
 from symrel.model.system import is_once
 from symrel.notation.numbers import as_fraction, rounded
@@ -55,7 +55,7 @@ def mean_estimate(total: Weighted, found: Sequence[Sequence[Estimate]]) -> Estim
         for case, each in zip(cases_of(total), found, strict=True)
         for number, own in zip(case.numbers, each, strict=True)
     ]
-    weights = [own.weight / total.total_weight for own in total.services]
+    weights = weight_shares(total)
     whole = _mixed([(weights[number] * chance, own) for number, chance, own in terms])
     values = summed(total, [list(map(_as_values, each)) for each in found])
     levels = []

@@ -21,7 +21,7 @@ from symrel.analysis.values.probability import (
 from symrel.analysis.values.service_level import ServiceLevel, service_level
 from symrel.decimals import as_decimal, wide_context
 from symrel.engines.choose import AUTO
-from symrel.events.weighted import Case, Weighted, cases_of, loads_in
+from symrel.events.weighted import Case, Weighted, cases_of, loads_in, weight_shares
 from symrel.limits import Budget, Limits
 from symrel.model.network import checked_network
 from symrel.model.system import is_once
@@ -88,17 +88,16 @@ def summed(
         holds, fails = min(holds, one) if fails else one, min(fails, one) if holds else one
         return Probabilities(holds, fails, methods, is_once(total.system))
 
+    weights = weight_shares(total)
     by_service: list[list[Any]] = [[] for _ in total.services]
     by_scenario: dict[str, list[Any]] = {scenario.name: [] for scenario in total.scenarios}
     for case, each in zip(cases, found, strict=True):
         for number, own in zip(case.numbers, each, strict=True):
             by_service[number].append((case.scenario.probability, own))
-            share = total.services[number].weight / total.total_weight
-            by_scenario.get(case.scenario.name, []).append((share, own))
+            by_scenario.get(case.scenario.name, []).append((weights[number], own))
     with localcontext(wide_context((digits or 0) + _CARRIED_DIGITS)):
         services = tuple(map(mixed, by_service))
-        shares = (own.weight / total.total_weight for own in total.services)
-        whole = mixed(list(zip(shares, services, strict=True)))
+        whole = mixed(list(zip(weights, services, strict=True)))
         return replace(whole, services=services, scenarios=tuple(map(mixed, by_scenario.values())))
 
 

@@ -23,7 +23,7 @@ from symrel.cli.per_element import Fractions, Rows, row_limit
 from symrel.cli.workers import Workers
 from symrel.engines.choose import AUTO
 from symrel.errors import InputError
-from symrel.events.weighted import Weighted
+from symrel.events.weighted import Weighted, has_levels
 from symrel.limits import Limits
 from symrel.notation.tables import SHOWN_ROWS
 from symrel.output.document import Document
@@ -97,7 +97,7 @@ def importance(
     measure = _MEASURES.get(sort, str(sort))
     result = result if sort is Order.BIRNBAUM else ranked_by(result, measure)
     document = importance_document(result, most, exact, digits)
-    if isinstance(event, Weighted) and any(own.at_least is not None for own in event.services):
+    if isinstance(event, Weighted) and has_levels(event):
         if not (found := result.estimate and parts_of(result.estimate)):
             values = mean_probabilities(
                 event, exact=False, digits=None, method=AUTO, limits=run.limits()

@@ -201,13 +201,13 @@ def likeliest_table(result: Report, most: int) -> Table:
 def crowd_of(result: Report) -> list[ElementImportance]:
     """The first causes that tie and are most of their kind, as all nodes may. None stands out."""
     kinds = {element.name: element.part.kind for element in result.event.system.elements}
-    sizes = Counter(kinds.values())
-    for first in result.causes[:_CROWD]:
+    sizes, causes = Counter(kinds.values()), result.causes
+    for first in causes[:_CROWD]:
         share = first.criticality or 0
         reach = _TIE * share + 2 * (first.criticality_error or 0)
         alike = [
             own
-            for own in result.causes
+            for own in causes
             if kinds[own.name] == kinds[first.name] and abs((own.criticality or 0) - share) <= reach
         ]
         if len(alike) > max(_CROWD, sizes[kinds[first.name]] / 2):
