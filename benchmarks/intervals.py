@@ -1,7 +1,7 @@
 """How often a 95% interval holds the exact answer: python benchmarks/intervals.py [CASES]
 
-The networks are small enough to solve, and too wide for an estimate to be exact. The second table
-counts the elements whose share of Q lies within the error of its estimate.
+The networks are small enough to solve, and too wide for an estimate to be exact. Two tables count
+the elements whose share of Q lies within the error of its estimate: of one event, and of a sum.
 """
 
 import random
@@ -69,13 +69,31 @@ def share_trial(seed):
     # No public option picks the method for importance.
     with mock.patch.object(import_module(sr.importance.__module__), "AUTO", method):
         found = sr.importance(event, estimate=True, seed=seed, limits=sr.Limits(seconds=3))
-    truth = sr.importance(event, limits=EXACT_LIMITS)
+    return ["all", method, *kinds], held_shares(found, sr.importance(event, limits=EXACT_LIMITS))
+
+
+def held_shares(found, truth):
     told = [e for e in found.elements if e.criticality_error is not None]
     held = [
         abs(e.criticality - truth[e.name].criticality) <= e.criticality_error
         for e in sorted(told, key=lambda e: -e.criticality)
     ]
-    return ["all", method, *kinds], (mean(held), mean(held[:5]))
+    return mean(held), mean(held[:5])
+
+
+def sum_trial(seed):
+    """The same for all nodes as loads of random weights, and whether the mean is held."""
+    (event, kinds), rng = case(seed), random.Random(seed)
+    source, *loads = event.network.nodes
+    events = [sr.supplied(event.network, [source], [load]) for load in loads]
+    total = sr.weighted(events, [rng.choice([1, 10, 100]) for _ in loads])
+    try:
+        truth = sr.importance(total, limits=sr.Limits(seconds=10, memory=3 * 10**9))
+    except sr.LimitError:
+        return [], ()
+    found = sr.importance(total, estimate=True, seed=seed, limits=sr.Limits(seconds=3))
+    low, high = found.estimate.unreliability_lower, found.estimate.unreliability_upper
+    return ["all", kinds[0]], (low <= truth.unreliability <= high, *held_shares(found, truth))
 
 
 def tabulate(work, cases, *columns):
@@ -92,4 +110,5 @@ def tabulate(work, cases, *columns):
 if __name__ == "__main__":
     count = int(sys.argv[1]) if sys.argv[1:] else 480
     tabulate(share_trial, count // 3, "shares that are held", "of the five largest")
+    tabulate(sum_trial, count // 3, "means of loads that are held", "shares", "the five largest")
     tabulate(trial, count, "intervals that hold the truth")

@@ -2,8 +2,8 @@
 
 import os
 import time
-from collections.abc import Callable
-from contextlib import suppress
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field, replace
 from functools import cache
 from pathlib import Path
@@ -185,11 +185,22 @@ class Budget:
                 "terms",
             )
 
+    @contextmanager
+    def advising(self) -> Iterator[None]:
+        """Give this budget's advice also where inner work, with other advice, reaches a limit."""
+        try:
+            yield
+        except LimitError as error:
+            raise self._error(error.problem, error.remedy, error.option) from None
+
     def refuse(self, problem: str, keyword: str | None = None) -> NoReturn:
         """End the computation. `keyword` is that of the option that raises the limit, if any."""
-        raise LimitError(
+        raise self._error(problem, f"Raise it with {option(keyword)}." if keyword else "", keyword)
+
+    def _error(self, problem: str, remedy: str, keyword: str | None) -> LimitError:
+        return LimitError(
             problem,
-            f"Raise it with {option(keyword)}." if keyword else "",
+            remedy,
             option=keyword,
             advice=str(self.advice),
             analyses=self.advice.analyses if isinstance(self.advice, Advice) else (),

@@ -3,12 +3,22 @@
 from bisect import bisect_left, bisect_right
 from collections.abc import Callable, Sequence
 from decimal import ROUND_CEILING, Decimal, localcontext
+from statistics import NormalDist
 from typing import Any
 
 from symrel.decimals import wide_context
-from symrel.notation.numbers import downtime_seconds, in_unit, number_text, rounded, unit_for
+from symrel.notation.numbers import (
+    chance_text,
+    downtime_seconds,
+    in_unit,
+    number_text,
+    rounded,
+    unit_for,
+)
 
-_LEAST_PLAIN = -4
+_LEAST_PLAIN, _LEAST_PERCENT = -4, 1e-4
+# A 95% interval leaves out this much on each side.
+_TAIL = 0.025
 ESTIMATED = "Estimates, with 95% errors. Where those overlap, the order is open: see the ranks."
 
 
@@ -44,15 +54,31 @@ def downtime_with_error(value: Any, error: Any) -> str:
     return f"{with_error(next(counts), next(counts), 3)} {unit}"
 
 
+def chance_with_error(value: Any, error: Any) -> str:
+    """A chance and its error. Odds are given as a range.
+
+    >>> chance_with_error(0.0123, 3e-4), chance_with_error(1e-5, 1e-6), chance_with_error(0, 1e-6)
+    ('1.23% ± 0.03%', '1 in 111,000 to 1 in 90,900', 'at most 1 in 1,000,000')
+    """
+    if not error or value >= _LEAST_PERCENT:
+        return with_error(100 * value, 100 * error, 3, "%") if error else chance_text(value)
+    start = f"{chance_text(value - error)} to" if value > error else "at most"
+    return f"{start} {chance_text(value + error)}"
+
+
 def ranks(items: Sequence[Any], interval: Callable[[Any], tuple[Any, Any]]) -> list[str]:
     """The places that each item may have, the greatest first, by its value and its error.
+
+    Of many 95% errors some are passed by chance. So each is widened until all hold together with
+    95% (Bonferroni's correction).
 
     >>> ranks([(9, 1), (5, 1), (4, 1), (1, 1)], lambda pair: pair)
     ['1', '2-3', '2-3', '4']
     """
-    context, ends = wide_context(30), []
+    context, ends, quantile = wide_context(30), [], NormalDist().inv_cdf
+    widening = rounded(quantile(_TAIL / (len(items) or 1)) / quantile(_TAIL), 6)
     for value, error in map(interval, items):
-        middle, reach = rounded(value or 0, 20), rounded(error or 0, 20)
+        middle, reach = rounded(value or 0, 20), context.multiply(widening, rounded(error or 0, 20))
         ends.append((context.subtract(middle, reach), context.add(middle, reach)))
     lows, highs, count = sorted(e[0] for e in ends), sorted(e[1] for e in ends), len(ends)
     places = (

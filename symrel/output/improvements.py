@@ -11,7 +11,13 @@ from symrel.analysis.values.service_level import verdict_of
 from symrel.events.weighted import Weighted
 from symrel.model.system import System, is_once, top_event
 from symrel.notation import numbers
-from symrel.notation.margins import ESTIMATED, downtime_with_error, ranks, with_error
+from symrel.notation.margins import (
+    ESTIMATED,
+    chance_with_error,
+    downtime_with_error,
+    ranks,
+    with_error,
+)
 from symrel.notation.numbers import exact_text
 from symrel.notation.tables import Table, table_lines
 from symrel.notation.views import Records, field_records, records_of, tables_of
@@ -27,7 +33,7 @@ _ROUTES = {
     "given": "those that were given stay, and only the others are chosen anew for a purchase",
 }
 
-_NO_COST, _LEAST_PERCENT = 1e-30, 1e-4
+_NO_COST = 1e-30
 _IN_TIME = ("saved_minutes_per_year", "saved_minutes_per_cost")
 _COLUMNS = [field.name for field in fields(Gain)]
 
@@ -75,10 +81,10 @@ def improvement_tables(result: Improvement, ranking: Sequence[Gain]) -> list[Tab
         places = ranks(ranking, lambda g: _per_cost(g) if by_cost else (g.saved, g.saved_error))
         tables[1:] = tables[1].with_column("rank", places), Table([(ESTIMATED,)])
     if result.services or result.scenarios:
-        total, about = sum_of(result), "about " if result.estimate else ""
+        total = sum_of(result)
         after = (
-            scenarios_table(result.scenarios, about),
-            services_table(total, result.services, result.is_once, about),
+            scenarios_table(result.scenarios),
+            services_table(total, result.services, result.is_once),
         )
         tables += (
             own._replace(header=(f"{own.header[0]}, then", *own.header[1:]))
@@ -162,9 +168,7 @@ def saving_text(gain: Gain, system: System) -> str:
         return numbers.downtime_text(saved) if error is None else downtime_with_error(saved, error)
     if top_event(system) or saved < 0:
         return with_error(saved, error, 3)
-    if error and saved < _LEAST_PERCENT:
-        return f"{numbers.chance_text(saved)}, ± {numbers.chance_text(error)}"
-    return with_error(100 * saved, 100 * error, 3, "%") if error else numbers.chance_text(saved)
+    return chance_with_error(saved, error)
 
 
 def gains_table(ranking: Sequence[Gain], system: System) -> Table:

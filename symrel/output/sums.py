@@ -11,6 +11,7 @@ from symrel.events.event import Event
 from symrel.events.protection.event import Protected
 from symrel.events.weighted import Weighted
 from symrel.notation import numbers
+from symrel.notation.margins import chance_with_error, downtime_with_error
 from symrel.notation.tables import SHOWN_ROWS, Table, table_lines
 from symrel.notation.text import counted
 from symrel.output.document import Document
@@ -44,26 +45,33 @@ def parts_data(parts: Parts) -> dict[str, Any]:
     """The JSON keys of the services and the scenarios."""
 
     def data(own: Contribution) -> dict[str, Any]:
-        return json_fields(own, _NUMBERS) | (level_data(own.level) if own.level else {})
+        names = _NUMBERS if own.error is None else (*_NUMBERS, "error")
+        return json_fields(own, names) | (level_data(own.level) if own.level else {})
 
     return {"services": list(map(data, parts[0])), "scenarios": list(map(data, parts[1]))}
 
 
-def services_table(
-    total: Weighted, services: Sequence[Contribution], is_once: bool, about: str = ""
-) -> Table:
+def _loss_cells(own: Contribution, is_once: bool) -> tuple[str, str]:
+    """Its Q, and its part of the loss."""
+    share = ("about " if own.error else "") + numbers.share_text(own.share)
+    if is_once:
+        return chance_with_error(own.unreliability, own.error), share
+    if own.error:
+        return downtime_with_error(own.unreliability, own.error), share
+    return numbers.downtime_text(own.unreliability), share
+
+
+def services_table(total: Weighted, services: Sequence[Contribution], is_once: bool) -> Table:
     """Those that miss their level come first, and then those with the greatest shares."""
 
     def urgency(own: Contribution) -> tuple[bool, Any]:
         return bool(own.level and not own.level.meets), numbers.rounded(own.share or 0, 9)
 
-    loss = numbers.chance_text if is_once else numbers.downtime_text
     rows = [
         (
             own.name,
             numbers.number_text(own.weight, 6),
-            about + loss(own.unreliability),
-            about + numbers.share_text(own.share),
+            *_loss_cells(own, is_once),
             level_text(own.level) if own.level else "",
         )
         for own in sorted(services, key=urgency, reverse=True)
@@ -73,16 +81,10 @@ def services_table(
     return Table(rows, header).without_blank_columns()
 
 
-def scenarios_table(scenarios: Sequence[Contribution], about: str = "") -> Table:
+def scenarios_table(scenarios: Sequence[Contribution]) -> Table:
     """In their own order."""
     rows = [
-        (
-            own.name,
-            numbers.percent_text(own.weight),
-            about + numbers.chance_text(own.unreliability),
-            about + numbers.share_text(own.share),
-        )
-        for own in scenarios
+        (own.name, numbers.percent_text(own.weight), *_loss_cells(own, True)) for own in scenarios
     ]
     return Table(rows, ("scenario", "probability", "chance of failure in it", "part of the loss"))
 
@@ -99,15 +101,12 @@ def levels_sentence(total: Weighted, services: Sequence[Contribution]) -> str:
     return f"Each {noun_of(total)} meets its level."
 
 
-def with_parts(
-    document: Document, total: Weighted, parts: Parts, *, is_once: bool, is_estimate: bool = False
-) -> Document:
+def with_parts(document: Document, total: Weighted, parts: Parts, *, is_once: bool) -> Document:
     """A sum's document, with its parts below it and their levels in its verdict."""
-    about = "about " if is_estimate else ""
     tables = [
         Table([(sentence,)] if (sentence := levels_sentence(total, parts[0])) else []),
-        scenarios_table(parts[1], about),
-        services_table(total, parts[0], is_once, about),
+        scenarios_table(parts[1]),
+        services_table(total, parts[0], is_once),
     ]
     lines = list(table_lines(tables, SHOWN_ROWS))
     data, verdict = {**document.data, **parts_data(parts)}, document.verdict

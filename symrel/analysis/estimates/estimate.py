@@ -9,7 +9,7 @@ from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from decimal import Decimal
 from fractions import Fraction
-from typing import Any
+from typing import Any, NamedTuple
 
 from symrel.algebra.rounded import Floats
 from symrel.analysis.bounds.bounds import Bound, Bounds
@@ -17,29 +17,30 @@ from symrel.analysis.bounds.set_bounds import Interval
 from symrel.analysis.estimates.resampling import Resampling
 from symrel.analysis.estimates.runner import Runner
 from symrel.analysis.estimates.search import SHARE_ERROR, Search, Wanted
-from symrel.analysis.estimates.tally import Slopes, Tally
+from symrel.analysis.estimates.tally import Figures, Tally, tallies
 from symrel.analysis.values.precision import delivered, delivered_bound
-from symrel.analysis.values.probability import FLOAT_ERROR, probabilities
+from symrel.analysis.values.probability import FLOAT_ERROR, Probabilities, probabilities
 from symrel.analysis.values.truncation import GLANCE
 from symrel.decimals import wide_context
 from symrel.engines.choose import AUTO, is_swept
 from symrel.engines.partitions import Planned
 from symrel.errors import InputError, LimitError
 from symrel.events.diagrams import diagram_of
-from symrel.events.event import Event, checked_event, is_of_graph
-from symrel.events.weighted import Subject, Weighted
+from symrel.events.event import is_of_graph
+from symrel.events.weighted import Subject, Weighted, checked_subject
 from symrel.limits import Budget, Limits
 from symrel.model.arguments.numbers import named_number, whole_number
 from symrel.model.failure.element_probabilities import numeric_probabilities
 from symrel.model.system import is_once
-from symrel.notation.numbers import as_fraction
+from symrel.notation.numbers import as_fraction, rounded
 from symrel.notation.text import suggestion
 from symrel.notation.views import Tabulated
 from symrel.typing import NumberLike
 from symrel.workers import checked_executor
 
 DEFAULT_SECONDS, DEFAULT_ERROR, DEFAULT_CONFIDENCE = 60, 1e-3, 0.95
-METHODS = (AUTO, "resampled-sweep", "sampling")
+SWEEP = Resampling.name
+METHODS = (AUTO, SWEEP, "sampling")
 EXACT, AT_ERROR, AT_TIME = "exact", "error", "time limit"
 _QUICK_SECONDS, _DIAGRAM_BYTES = 1.0, 3_000_000
 # The rest of the time is for handing over the result.
@@ -103,6 +104,14 @@ class Estimate(Tabulated, views="estimates"):
     """For a weighted sum, the values of its parts and the verdicts on their levels."""
 
 
+class Estimated(NamedTuple):
+    """What one search has found: also the Birnbaum importances, and for a sum each event's Q."""
+
+    estimate: Estimate
+    slopes: Figures | None = None
+    services: tuple[Estimate, ...] = ()
+
+
 def estimate(
     event: Subject,
     *,
@@ -155,7 +164,8 @@ def estimate(
 
     Notes
     -----
-    A weighted sum is estimated event by event, which suits dozens of events and not hundreds.
+    The events of a weighted sum are estimated one by one if there is time for that, and are
+    otherwise all tested in the same samples.
 
     Examples
     --------
@@ -168,29 +178,29 @@ def estimate(
     ('1.2e-10', 'error')
     """
 
-    def alone(one: Event, own_seed: int | None, own: Limits | None) -> Estimate:
-        return with_slopes(one, error, confidence, own_seed, method, executor, own, False)[0]
+    def alone(one: Subject, own_seed: int | None, own: Limits | None) -> Estimated:
+        return estimated(one, error, confidence, own_seed, method, executor, own, False)
 
     if not isinstance(event, Weighted):
-        return alone(event, seed, limits)
+        return alone(event, seed, limits).estimate
     from symrel.analysis.sums.estimates import each_estimated, mean_estimate
 
     budget = Budget(Limits(seconds=DEFAULT_SECONDS) if limits is None else limits)
-    return mean_estimate(event, each_estimated(event, alone, seed, budget))
+    return mean_estimate(event, each_estimated(event, alone, seed, budget, method != SWEEP))
 
 
-def with_slopes(
-    event: Event,
+def estimated(
+    event: Subject,
     error: object,
     confidence: object,
     seed: int | None,
     method: str,
     executor: Executor | None,
     limits: Limits | None,
-    are_wanted: bool = True,
-) -> tuple[Estimate, Slopes | None]:
-    """The same, and each element's Birnbaum importance. The `error` is then that of the shares."""
-    values = numeric_probabilities((event := checked_event(event)).system, 30)
+    with_slopes: bool,
+) -> Estimated:
+    """For an event, or a sum on one system. With slopes, the `error` is that of the shares."""
+    values = numeric_probabilities((event := checked_subject(event)).system, 30)
     share, level = named_number(error, "The error"), named_number(confidence, "The confidence")
     if not share > 0:
         raise InputError(f"The error must be above 0, not {error}.")
@@ -205,12 +215,14 @@ def with_slopes(
     whole = Budget(Limits(seconds=DEFAULT_SECONDS) if limits is None else limits)
     budget = Budget(replace(whole.limits, seconds=_SEARCH_SHARE * whole.limits.seconds))
     with Runner(seed, executor, budget) as runner:
-        share /= SHARE_ERROR if are_wanted else 1
+        share /= SHARE_ERROR if with_slopes else 1
         goal = max(float(min(share, _WIDEST_ERROR)), 4 * FLOAT_ERROR)
-        search = Search(event, values, Wanted(goal, float(level), seed, are_wanted), runner, budget)
+        search = Search(
+            event, values, Wanted(goal, float(level), seed, with_slopes), runner, budget
+        )
         try:
             if exact := _searched(search, event, values, method, budget):
-                return replace(exact, is_once=is_once(event.system)), None
+                return exact
         except LimitError as problem:
             if not search.leader and problem.is_late:
                 whole.refuse(
@@ -223,19 +235,24 @@ def with_slopes(
     assert leader is not None
     assert leader.best is not None
     found, stopped = search.narrowed(leader.best), AT_ERROR if search.is_done else AT_TIME
-    result = estimate_of(
-        found, search.certain, search.bound_method, float(level), leader.method.name, stopped
-    )
-    return replace(result, is_once=is_once(event.system)), found.slopes
+    how = search.bound_method, float(level), leader.method.name, stopped
+    result = replace(estimate_of(found, search.certain, *how), is_once=is_once(event.system))
+    services = (estimate_of(own, Interval(), *how) for own in tallies(found))
+    return Estimated(result, found.slopes, tuple(services))
 
 
 def _searched(
-    search: Search, event: Event, values: list[Fraction], method: str, budget: Budget
-) -> Estimate | None:
+    search: Search, event: Subject, values: list[Fraction], method: str, budget: Budget
+) -> Estimated | None:
     """Run the search to its end, or give the exact answer where that looks quicker."""
     resampling, exact_seconds = None, math.inf
     may_solve = method == AUTO and not search.with_slopes
-    if method == "resampled-sweep" or (method == AUTO and is_swept(event, budget)):
+    if isinstance(event, Weighted):
+        if may_solve and (
+            exact := _exact(event, search.confidence, budget.part(search.seconds / 3))
+        ):
+            return exact
+    elif method == SWEEP or (method == AUTO and is_swept(event, budget)):
         if may_solve:
             plan = Planned(event, Floats(values), budget, GLANCE).plan
             if not plan or plan.total.seconds < search.seconds / 3:
@@ -255,7 +272,7 @@ def _searched(
             diagram_of(event, small)
             if exact := _exact(event, search.confidence, budget):
                 return exact
-    search.prepare(resampling, method != "resampled-sweep")
+    search.prepare(resampling, method != SWEEP)
     while not search.is_done:
         series = search.next_series()
         if series.best and exact_seconds < min(series.seconds_left / 4, search.seconds / 3):
@@ -266,12 +283,17 @@ def _searched(
     return None
 
 
-def _exact(event: Event, confidence: float, budget: Budget) -> Estimate | None:
+def _exact(event: Subject, confidence: float, budget: Budget) -> Estimated | None:
     try:
         share = budget.part(budget.remaining / 2).limits
         both = probabilities(event, exact=False, digits=None, method=AUTO, limits=share)
     except LimitError:
         return None
+    whole, *services = (_of_values(own, confidence) for own in (both, *both.services))
+    return Estimated(replace(whole, is_once=is_once(event.system)), None, tuple(services))
+
+
+def _of_values(both: Probabilities, confidence: float) -> Estimate:
     is_q, lesser = both.fails <= both.holds, Decimal(str(min(both.holds, both.fails)))
     low, high = (
         wide_context(30).multiply(lesser, Decimal.from_float(1 + s * FLOAT_ERROR)) for s in (-1, 1)
@@ -315,6 +337,13 @@ def narrowed(found: Estimate, known: Bounds) -> Estimate:
         relative_error=float(min(reach / lesser, _WIDEST_ERROR)) if lesser else math.inf,
         bounds=Bound(found.bounds.method, *_four_ends(certain)),
     )
+
+
+def margin(found: Estimate) -> Decimal:
+    """The longer side of the interval, for R and for Q alike."""
+    side = "reliability" if found.reliability < found.unreliability else "unreliability"
+    low, mean, high = (rounded(getattr(found, side + end), 17) for end in ("_lower", "", "_upper"))
+    return max(high - mean, mean - low)
 
 
 def _four_ends(q: Interval) -> list[Any]:

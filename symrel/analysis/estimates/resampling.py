@@ -15,7 +15,7 @@ from symrel.algebra.replay import Replay
 from symrel.algebra.rounded import Floats
 from symrel.algebra.row_policies import FLOOR_POWER, LEAST_R, LEEWAY, HeaviestRows, ResampledRows
 from symrel.algebra.sieving import SievingTape
-from symrel.analysis.estimates.tally import Run, Slopes, long_double
+from symrel.analysis.estimates.tally import Figures, Run, long_double
 from symrel.analysis.values.truncation import BoundedSweep, Truncated
 from symrel.errors import InputError
 from symrel.events.event import Event, is_of_graph
@@ -123,12 +123,12 @@ class Resampling:
             jump *= 1 if self.is_true else 2
         if slopes:
             rarer = np.array([float(min(p, 1 - p)) or np.nan for p in self._drawn])
-            slopes = Slopes(slopes.values + 0 * rarer, slopes.margins + long_double(jump) / rarer)
+            slopes = Figures(slopes.values + 0 * rarer, slopes.margins + long_double(jump) / rarer)
         return Run(holds, fails, jump, slopes)
 
     def _with_backward_pass(
         self, sweep: BoundedSweep, rows: ResampledRows, budget: Budget
-    ) -> tuple[Decimal, Decimal, Slopes]:
+    ) -> tuple[Decimal, Decimal, Figures]:
         """R, Q and the slopes, whose margins are those of rounding.
 
         With the same rows and the same factors, a run is unbiased at any other probabilities as
@@ -141,5 +141,5 @@ class Resampling:
             holds, fails = replay.value(result.up), replay.value(result.down)
             lesser = result.down if self._is_q else result.up
             up, down, _ = np.array(replay.derivatives(lesser), np.longdouble).reshape(-1, 3).T
-            slopes = Slopes(down - up if self._is_q else up - down, _ROUNDING * (up + down))
+            slopes = Figures(down - up if self._is_q else up - down, _ROUNDING * (up + down))
         return floats.decimal(holds), floats.decimal(fails), slopes

@@ -17,6 +17,8 @@ from symrel.workers import Vigil, local_processes
 
 # Starting workers pays for work of this length, and a task should be no shorter than that.
 _LONG_SECONDS, _TASK_SECONDS = 1.5, 0.2
+# Each task takes the network with it, so it may last this share of the time that is left.
+_TASK_SHARE = 0.04
 _MOST_WORKERS = 8
 _STAGE = "estimating"
 
@@ -72,7 +74,8 @@ class Runner(ExitStack):
         budget = self._budget
         limits = replace(budget.limits, progress=None, _since=None)
         deadline, vigil = time.time() + budget.remaining, Vigil(executor, limits)
-        each = min(math.ceil(_TASK_SECONDS / method.seconds(size)), math.ceil(len(seeds) / 8))
+        seconds = max(_TASK_SECONDS, min(_TASK_SHARE * budget.remaining, _LONG_SECONDS))
+        each = min(math.ceil(seconds / method.seconds(size)), math.ceil(len(seeds) / 8))
         futures: list[Future[list[Run]]] = [
             executor.submit(_runs, method, size, seeds[start : start + each], limits, deadline)
             for start in range(0, len(seeds), each)

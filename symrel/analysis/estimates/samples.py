@@ -8,9 +8,12 @@ from typing import Any, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from symrel.events.event import Event, gates_of
+from symrel.events.event import Event, combined, gates_of
+from symrel.events.supply import Supplied
+from symrel.events.weighted import Subject, as_sum, loads_in, weight_shares
 from symrel.limits import Budget
-from symrel.structure.routes.many_states import usable
+from symrel.model.network import checked_network
+from symrel.structure.routes.many_states import reached, usable
 
 Flags: TypeAlias = NDArray[np.bool_]
 
@@ -33,10 +36,11 @@ def as_integers(flags: Flags) -> list[int]:
     return [int.from_bytes(row, "little") for row in np.packbits(flags, 1, bitorder="little")]
 
 
-def as_flags(bits: int, size: int) -> Flags:
-    """The way back, for one row."""
-    packed = np.frombuffer(bits.to_bytes((size + 7) // 8, "little"), np.uint8)
-    return np.unpackbits(packed, count=size, bitorder="little").view(bool)
+def as_flags(rows: Sequence[int], size: int) -> Flags:
+    """The way back."""
+    packed = b"".join(bits.to_bytes((size + 7) // 8, "little") for bits in rows)
+    matrix = np.frombuffer(packed, np.uint8).reshape(len(rows), (size + 7) // 8)
+    return np.unpackbits(matrix, 1, count=size, bitorder="little").view(bool)
 
 
 def holding(event: Event, works: Sequence[int], size: int, budget: Budget) -> Flags:
@@ -52,7 +56,40 @@ def holding(event: Event, works: Sequence[int], size: int, budget: Budget) -> Fl
         return works[variable] if atom is None else int(atom.holds_among(parts, every, budget))
 
     bits = gates.circuit.states(gates.wire, states, every)
-    return as_flags(bits, size)
+    flags: Flags = as_flags([bits], size)[0]
+    return flags
+
+
+class Services:
+    """The events of a sum on one system, with their `weights`. `whole` says that they all hold.
+
+    The loads of the same sources share one search.
+    """
+
+    def __init__(self, subject: Subject) -> None:
+        total = as_sum(subject)
+        self.weights = np.array(list(map(float, weight_shares(total))))
+        self._alone = {number: own.event for number, own in enumerate(total.services)}
+        self._fed: list[tuple[Supplied, dict[int, int]]] = []
+        for feed, nodes in loads_in(total).items():
+            if len(nodes) > 1:
+                network, loads = checked_network(total.network), tuple(sorted({*nodes.values()}))
+                self._fed.append((Supplied(network, feed.sources, loads, feed.to_sources), nodes))
+                self._alone = {n: own for n, own in self._alone.items() if n not in nodes}
+        parts = [*self._alone.values(), *(supply for supply, _ in self._fed)]
+        is_plain = isinstance(subject, Event)
+        self.whole = parts[0] if is_plain else combined(len(parts), parts, total.system)
+
+    def holding(self, works: Sequence[int], size: int, budget: Budget) -> Flags:
+        """For each event, the samples in which it holds."""
+        rows = np.empty((len(self.weights), size), dtype=bool)
+        for number, event in self._alone.items():
+            rows[number] = holding(event, works, size, budget)
+        for supply, nodes in self._fed:
+            parts = usable(supply.graph, works, (1 << size) - 1)
+            states = reached(supply.graph, parts, supply.sources, None, budget)
+            rows[list(nodes)] = as_flags([states[node] for node in nodes.values()], size)
+        return rows
 
 
 def sets_within(sets: Sequence[Sequence[int]], flags: Flags) -> NDArray[np.float64]:
@@ -64,6 +101,6 @@ def sets_within(sets: Sequence[Sequence[int]], flags: Flags) -> NDArray[np.float
         while carry:
             digits[place], carry, place = digits[place] ^ carry, digits[place] & carry, place + 1
     counts = np.zeros(size)
-    for place, bits in enumerate(digits):
-        counts += as_flags(bits, size) * 2.0**place
+    for place, digit in enumerate(as_flags(digits, size)):
+        counts += digit * 2.0**place
     return counts

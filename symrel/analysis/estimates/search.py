@@ -20,6 +20,7 @@ from symrel.analysis.estimates.tally import Method, Run, Tally, tally
 from symrel.decimals import quotient, wide_context
 from symrel.errors import LimitError
 from symrel.events.event import Event
+from symrel.events.weighted import Subject
 from symrel.limits import Budget
 
 _FEWEST_RUNS, _MOST_FIRST_RUNS, _MOST_RUNS_AT_ONCE = 8, 24, 1024
@@ -116,7 +117,7 @@ class Search:
 
     def __init__(
         self,
-        event: Event,
+        event: Subject,
         values: Sequence[Fraction],
         wanted: Wanted,
         runner: Runner,
@@ -181,7 +182,7 @@ class Search:
             sweep.start_at(min(resampling.size_for(room), 2 * _MOST_GROWTH * rows))
         if resampling and rows and resampling.is_true:
             self.certain, self.bound_method = found, "truncated-sweep"
-        elif len(self._event.signs) == 1:
+        elif isinstance(self._event, Event) and len(self._event.signs) == 1:
             share = self._budget.part(min(self.seconds / 20, 2))
             found = packing_bounds(self._event.increasing(""), self._values, share)
             self.certain = found if True in self._event.signs else ~found

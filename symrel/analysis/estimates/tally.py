@@ -1,7 +1,7 @@
 """Independent runs, and the confidence interval that they give."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from decimal import Decimal, localcontext
 from typing import NamedTuple, Protocol
 
@@ -15,8 +15,8 @@ _ROUNDING = Decimal("1e-12")
 _LEAST_EXPONENT = np.log10(np.finfo(np.longdouble).tiny)
 
 
-class Slopes(NamedTuple):
-    """Each element's Birnbaum importance, and a margin. Both are NaN where nothing can be said.
+class Figures(NamedTuple):
+    """A value and a margin for each element or event. Both are NaN where nothing can be said.
 
     In a run the margin is the jump, and in a tally the half-width of the interval.
     """
@@ -26,12 +26,16 @@ class Slopes(NamedTuple):
 
 
 class Run(NamedTuple):
-    """Unbiased R and Q. `jump` is what one sample that it never drew could add to the lesser."""
+    """Unbiased R and Q. `jump` is what one sample that it never drew could add to the lesser.
+
+    `slopes` has each element's Birnbaum importance, and `services` the Q of each event of a sum.
+    """
 
     holds: Decimal
     fails: Decimal
     jump: Decimal
-    slopes: Slopes | None = None
+    slopes: Figures | None = None
+    services: Figures | None = None
 
 
 class Method(Protocol):
@@ -59,7 +63,8 @@ class Tally(NamedTuple):
     low: Decimal
     high: Decimal
     runs: int
-    slopes: Slopes | None = None
+    slopes: Figures | None = None
+    services: Figures | None = None
 
     @property
     def relative_error(self) -> float:
@@ -98,18 +103,34 @@ def tally(runs: Sequence[Run], confidence: float) -> Tally:
         unseen = max(run.jump for run in runs) * Decimal(misses)
         upward = (max(upward, reach) ** 2 + unseen**2).sqrt()
         error = max(error, unseen / 2)
-        low, high = mean - max(reach, min(unseen, mean / 10**4)), mean + upward
+        # In a sum, an outcome that was missed may also have lost less than those that were drawn.
+        downward = unseen if runs[0].services else min(unseen, mean / 10**4)
+        low, high = mean - max(reach, downward), mean + upward
         low, high = max(low * (1 - _ROUNDING), Decimal(0)), min(high * (1 + _ROUNDING), Decimal(1))
-    found = Tally(is_q, mean, error, low, high, count)
-    if runs[0].slopes is None:
-        return found
-    slopes, jumps = np.array([run.slopes for run in runs]).swapaxes(0, 1)
+    slopes = _mean_figures([run.slopes for run in runs], student, misses)
+    services = _mean_figures([run.services for run in runs], student, misses)
+    return Tally(is_q, mean, error, low, high, count, slopes, services)
+
+
+def _mean_figures(each: Sequence[Figures | None], student: float, misses: float) -> Figures | None:
+    if each[0] is None:
+        return None
+    values, jumps = np.array(each).swapaxes(0, 1)
     with np.errstate(under="ignore"):
         # Squares of tiny values would vanish.
-        scale = np.nanmax(abs(slopes), initial=0) or 1
-        spread = student * scale * (slopes / scale).std(axis=0, ddof=1) / math.sqrt(count)
-        margins = np.hypot(spread, misses * jumps.max(axis=0))
-    return found._replace(slopes=Slopes(slopes.mean(axis=0), margins))
+        scale = np.nanmax(abs(values), initial=0) or 1
+        spread = student * scale * (values / scale).std(axis=0, ddof=1) / math.sqrt(len(values))
+        return Figures(values.mean(axis=0), np.hypot(spread, misses * jumps.max(axis=0)))
+
+
+def tallies(found: Tally) -> Iterator[Tally]:
+    """That of each event of a sum."""
+    context, zero, one = wide_context(30), Decimal(0), Decimal(1)
+    for figures in zip(*found.services or (), strict=True):
+        q, margin = (Decimal(str(own)) for own in figures)
+        ends = context.subtract(q, margin), q, context.add(q, margin)
+        low, mean, high = (min(max(own, zero), one) for own in ends)
+        yield Tally(True, mean, context.divide(margin, 2), low, high, found.runs)
 
 
 def long_double(value: Decimal) -> np.longdouble:

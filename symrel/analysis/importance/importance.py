@@ -14,11 +14,12 @@ from typing import Any
 from symrel.analysis.estimates.estimate import (
     DEFAULT_SECONDS,
     Estimate,
+    margin,
 )
 from symrel.analysis.formulas.element_symbols import stand_ins
 from symrel.analysis.formulas.symbolic_values import as_one_fraction
 from symrel.analysis.importance.conditionals import STAGE, Conditional, Conditionals
-from symrel.analysis.importance.estimated import estimated_cases, margin
+from symrel.analysis.importance.estimated import estimated_cases
 from symrel.analysis.importance.sums import carried_over, mixed, of_case
 from symrel.analysis.sums.means import mean
 from symrel.analysis.values.precision import checked_digits, delivered_beside_symbols
@@ -44,7 +45,6 @@ from symrel.typing import Hours, NumberLike, Value
 _DIGITS = 10
 _YEAR = int(HOURS["years"])
 _NOT_MONOTONE = "are counted only for a monotone event, since here a repair can start one"
-_ADVICE = "With {}, or by the dominant links ({{asymptotics}}), far wider networks are in reach."
 DEFAULT_ERROR = 0.02
 # What stays unknown of an element that never fails, and what more of one that never works.
 _NEED_BIRNBAUM = (
@@ -292,9 +292,8 @@ def importance(
     >>> [(e.name, str(e.birnbaum), e.single_point_of_failure) for e in result.elements]
     [('e1', '99/100', True), ('e2', '9/100', False), ('e3', '9/100', False)]
     """
-    advice = Advice(_ADVICE.format(option("estimate", True)))
     limits = Limits(seconds=DEFAULT_SECONDS) if estimate and limits is None else limits
-    budget = Budget(limits, "" if estimate else advice)
+    budget = Budget(limits, "" if estimate else _advice(event))
     subject = with_events(checked_subject(event, mttr), partial(oriented, limits=budget.limits))
     total, digits = as_sum(subject), checked_digits(exact, digits)
     mttr = total.switching.mttr if total.switching else mttr
@@ -348,6 +347,14 @@ def importance(
         )
 
 
+def _advice(subject: object) -> Advice:
+    """A sum has no dominant links, and one with devices has no estimate either."""
+    if isinstance(subject, Weighted) and subject.switching:
+        return Advice("")
+    other = "" if isinstance(subject, Weighted) else " or by the dominant links ({asymptotics}),"
+    return Advice(f"With {option('estimate', True)},{other} far wider networks are in reach.")
+
+
 def _with_errors(
     result: Importance, found: Conditionals, runs: Estimate, deliver: Callable[[Any], Any]
 ) -> Importance:
@@ -387,6 +394,10 @@ def _measured(
             return None if numerator == 0 else math.inf
         return deliver(numerator / denominator)
 
+    def not_below_zero(count: Any) -> Any:
+        """An estimate may be."""
+        return max(count, Decimal(0)) if is_rounded else count
+
     def measures(name: str, p: Any, given: Conditional, hours: Any) -> ElementImportance:
         budget.tick(STAGE)
         potential = given.potential
@@ -406,7 +417,7 @@ def _measured(
             deliver(given.q_up),
             deliver(given.r_down),
             deliver(given.q_down),
-            None if missing else deliver(outages[-1]),
+            None if missing else deliver(not_below_zero(outages[-1])),
             ratio(given.q_down * q if given.blame is None else given.blame, found.q),
         )
 
@@ -419,6 +430,6 @@ def _measured(
     whole = deliver(found.r), deliver(found.q), tuple(elements)
     if missing:
         return Importance(*whole, None, None, {"outages": missing}, system)
-    frequency = as_one_fraction(sum(outages, 0 * found.q), budget)
+    frequency = as_one_fraction(not_below_zero(sum(outages, 0 * found.q)), budget)
     length = ratio(found.q * _YEAR, frequency) if frequency != 0 else None
     return Importance(*whole, deliver(frequency), length, {}, system)

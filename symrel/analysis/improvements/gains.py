@@ -34,6 +34,7 @@ from symrel.events.event import Event, is_of_graph
 from symrel.events.protection.event import leaves_no_choice, services_in, with_routes_chosen_anew
 from symrel.events.protection.wishes import NotApplicableError
 from symrel.events.routed import Reaches
+from symrel.events.supply import as_load
 from symrel.events.weighted import S, Subject, Weighted, as_sum, cases_of, with_systems
 from symrel.limits import Budget, Limits
 from symrel.model.candidates import Candidate, upgraded, with_candidates, with_new_links
@@ -161,7 +162,7 @@ def _in_one_case(
 def _twins(part: Weighted, candidates: Sequence[Candidate]) -> dict[str, str]:
     """For new links that do just what an old one does, that one. The two are then one element."""
     is_plain = all(is_of_graph(own.event) for own in part.services) and not part.switching
-    if not is_plain or any(atom.goal is None for atom in part.atoms):
+    if not is_plain or not all(as_load(atom) or atom.goal is not None for atom in part.atoms):
         return {}
     network, groups = part.atoms[0].network, defaultdict[Hashable, set[str]](set)
     for group in network.groups:

@@ -9,8 +9,7 @@ from contextlib import suppress
 from dataclasses import replace
 from fractions import Fraction
 
-from symrel.analysis.estimates.estimate import Estimate
-from symrel.analysis.importance.estimated import margin
+from symrel.analysis.estimates.estimate import Estimate, margin
 from symrel.analysis.importance.importance import importance
 from symrel.analysis.improvements.gains import Saving, after_buying, savings
 from symrel.analysis.improvements.purchase import Goals, Purchase, unjudged

@@ -1,82 +1,122 @@
-"""An estimate of a weighted sum: one for each event in each scenario, and their mean."""
+"""An estimate of a weighted sum: the mean of those of its cases, or of each event in each case."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from decimal import Decimal, localcontext
 from fractions import Fraction
-from typing import Any, TypeVar
+from typing import Any, NamedTuple
 
 from symrel.analysis.bounds.set_bounds import Interval
-from symrel.analysis.estimates.estimate import AT_ERROR, AT_TIME, EXACT, Estimate, estimate_of
+from symrel.analysis.estimates.estimate import (
+    AT_ERROR,
+    AT_TIME,
+    EXACT,
+    Estimate,
+    Estimated,
+    estimate_of,
+    margin,
+)
 from symrel.analysis.estimates.tally import Tally
 from symrel.analysis.sums.means import joint_error, mean
-from symrel.analysis.sums.values import summed
 from symrel.analysis.values.probability import Probabilities
 from symrel.analysis.values.service_level import ServiceLevel, level_within
 from symrel.decimals import as_decimal, wide_context
 from symrel.errors import InputError
-from symrel.events.event import Event
-from symrel.events.weighted import Weighted, cases_of, weight_shares
+from symrel.events.weighted import Subject, Weighted, cases_of
 from symrel.limits import Budget, Limits
 from symrel.model.system import is_once
 from symrel.notation.numbers import as_fraction, rounded
 
-T = TypeVar("T")
-
 # An estimate is not made in less.
 _LEAST_SECONDS = 0.2
+# An event alone is known more closely, if it has this much time for itself and for each element.
+_ALONE_SECONDS, _ELEMENT_SECONDS = 1, 0.01
 # The rest of the time is for putting the estimates together.
 _WORKING_SHARE = 0.95
 
 
+class Term(NamedTuple):
+    """One event of a case or all of them, with its `share` of the case's weight."""
+
+    subject: Subject
+    share: Fraction
+    found: Estimated
+
+
 def each_estimated(
-    total: Weighted, work: Callable[[Event, Any, Limits], T], seed: int | None, budget: Budget
-) -> list[list[T]]:
-    """For each case, what the `work` gives for each service, with a seed and a time of its own."""
+    total: Weighted,
+    work: Callable[[Subject, Any, Limits], Estimated],
+    seed: int | None,
+    budget: Budget,
+    may_join: bool = True,
+) -> list[list[Term]]:
+    """For each case, what the `work` gives for its terms. Each has its own seed and time."""
     if total.switching:
         raise InputError("An estimate takes no devices.")
-    count = left = sum(len(case.numbers) for case in cases_of(total))
-    budget.foresee(count * _LEAST_SECONDS, f"Estimating {count:,} events one by one", 1)
-    found: list[list[T]] = []
-    for case in cases_of(total):
+    parts = [case.part for case in cases_of(total)]
+    each_needs = _ALONE_SECONDS + _ELEMENT_SECONDS * len(total.system.elements)
+    is_short = each_needs * sum(len(part.services) for part in parts) > budget.limits.seconds
+
+    def terms_of(part: Weighted) -> list[tuple[Subject, Fraction]]:
+        if may_join and is_short and len(part.services) > 1 and part.total_weight:
+            return [(part, Fraction(1))]
+        whole = part.total_weight or 1
+        return [(own.event, own.weight / whole) for own in part.services]
+
+    wanted = list(map(terms_of, parts))
+    count = left = sum(map(len, wanted))
+    budget.foresee(count * _LEAST_SECONDS, f"Making {count:,} estimates one by one", 1)
+    found: list[list[Term]] = []
+    for terms in wanted:
         found.append([])
-        for own in case.part.services:
+        for subject, share in terms:
             limits = budget.part(_WORKING_SHARE * budget.remaining / left).limits
             left -= 1
             own_seed = seed * count + left if isinstance(seed, int) else seed
-            found[-1].append(work(own.event, own_seed, limits))
+            found[-1].append(Term(subject, share, work(subject, own_seed, limits)))
     return found
 
 
-def mean_estimate(total: Weighted, found: Sequence[Sequence[Estimate]]) -> Estimate:
+def mean_estimate(total: Weighted, found: Sequence[Sequence[Term]]) -> Estimate:
     """That of the whole, with those of its services and its scenarios."""
-    terms = [
-        (number, case.scenario.probability, own)
-        for case, each in zip(cases_of(total), found, strict=True)
-        for number, own in zip(case.numbers, each, strict=True)
+    of_whole: list[tuple[Fraction, Estimate]] = []
+    of_services: list[list[Any]] = [[] for _ in total.services]
+    of_scenarios: dict[str, list[Any]] = {own.name: [] for own in total.scenarios}
+    for case, terms in zip(cases_of(total), found, strict=True):
+        weight = case.part.total_weight / total.total_weight
+        for _, share, own in terms:
+            of_whole.append((case.share * share, own.estimate))
+            of_scenarios.get(case.scenario.name, []).append((weight * share, own.estimate))
+        each = (own for term in terms for own in term.found.services or [term.found.estimate])
+        for number, service in zip(case.numbers, each, strict=True):
+            of_services[number].append((case.scenario.probability, service))
+    whole, services = _mixed(of_whole), list(map(_mixed, of_services))
+    once = is_once(total.system)
+
+    def as_values(own: Estimate) -> Probabilities:
+        r, q = rounded(own.reliability, 17), rounded(own.unreliability, 17)
+        return Probabilities(r, q, "", once, error=None if own.method == EXACT else margin(own))
+
+    def verdict(level: Fraction, own: Estimate) -> ServiceLevel:
+        ends = own.unreliability_lower, own.unreliability_upper, own.unreliability
+        return replace(level_within(level, *ends), is_once=once)
+
+    values = replace(
+        as_values(whole),
+        services=tuple(map(as_values, services)),
+        scenarios=tuple(as_values(_mixed(own)) for own in of_scenarios.values()),
+    )
+    levels = [
+        None if service.at_least is None else verdict(service.at_least, own)
+        for service, own in zip(total.services, services, strict=True)
     ]
-    weights = weight_shares(total)
-    whole = _mixed([(weights[number] * chance, own) for number, chance, own in terms])
-    values = summed(total, [list(map(_as_values, each)) for each in found])
-    levels = []
-    for number, service in enumerate(total.services):
-        level = None
-        if service.at_least is not None:
-            own = _mixed([(chance, own) for n, chance, own in terms if n == number])
-            ends = own.unreliability_lower, own.unreliability_upper, own.unreliability
-            level = replace(level_within(service.at_least, *ends), is_once=values.is_once)
-        levels.append(level)
-    return replace(whole, is_once=is_once(total.system), _parts=(values, levels))
+    return replace(whole, is_once=once, _parts=(values, levels))
 
 
 def parts_of(found: Estimate) -> tuple[Probabilities, list[ServiceLevel | None]] | None:
     """For a sum, its values with those of its parts, and the verdicts on the services' levels."""
     parts: tuple[Probabilities, list[ServiceLevel | None]] | None = found._parts
     return parts
-
-
-def _as_values(found: Estimate) -> Probabilities:
-    return Probabilities(rounded(found.reliability, 17), rounded(found.unreliability, 17), "")
 
 
 def _mixed(terms: Sequence[tuple[Fraction, Estimate]]) -> Estimate:

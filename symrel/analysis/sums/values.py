@@ -13,7 +13,6 @@ from symrel.analysis.sums.means import mean
 from symrel.analysis.supply.each_node import FEW_LOADS, load_values
 from symrel.analysis.values.precision import delivered
 from symrel.analysis.values.probability import (
-    WIDE_ADVICE,
     Probabilities,
     probabilities,
     working_probabilities,
@@ -21,12 +20,14 @@ from symrel.analysis.values.probability import (
 from symrel.analysis.values.service_level import ServiceLevel, service_level
 from symrel.decimals import as_decimal, wide_context
 from symrel.engines.choose import AUTO
-from symrel.events.weighted import Case, Weighted, cases_of, loads_in, weight_shares
+from symrel.events.weighted import Weighted, cases_of, loads_in, weight_shares
 from symrel.limits import Budget, Limits
 from symrel.model.network import checked_network
 from symrel.model.system import is_once
+from symrel.remedies import Advice
 
 _CARRIED_DIGITS = 30
+_ADVICE = Advice("An estimate ({estimate}) takes any network.")
 
 
 @dataclass(frozen=True)
@@ -46,6 +47,8 @@ class Contribution:
     level
         The verdict on the level that the event must meet, or None. It has `at_least`, `meets`, the
         `margin` of R over the level, and `margin_minutes_per_year`.
+    error
+        If R and Q are estimates, how far their confidence interval reaches. Otherwise None.
 
     Examples
     --------
@@ -62,22 +65,16 @@ class Contribution:
     unreliability: float
     share: float | None
     level: ServiceLevel | None = None
+    error: float | None = None
 
 
 def mean_probabilities(
     total: Weighted, *, exact: bool, digits: int | None, method: str, limits: Limits | None
 ) -> Probabilities:
     """The means by weight, with those of each service and each scenario."""
-    budget = Budget(limits, WIDE_ADVICE)
-    found = [_of_case(case.part, exact, digits, method, budget) for case in cases_of(total)]
-    return summed(total, found, digits)
-
-
-def summed(
-    total: Weighted, found: Sequence[Sequence[Probabilities]], digits: int | None = None
-) -> Probabilities:
-    """The same from the values of each service in each case."""
-    cases: list[Case] = cases_of(total)
+    budget = Budget(limits, "" if total.switching else _ADVICE)
+    with budget.advising():
+        found = [_of_case(case.part, exact, digits, method, budget) for case in cases_of(total)]
     methods = ", ".join(dict.fromkeys(own.method for each in found for own in each))
 
     def mixed(pairs: Sequence[tuple[Fraction, Probabilities]]) -> Probabilities:
@@ -91,7 +88,7 @@ def summed(
     weights = weight_shares(total)
     by_service: list[list[Any]] = [[] for _ in total.services]
     by_scenario: dict[str, list[Any]] = {scenario.name: [] for scenario in total.scenarios}
-    for case, each in zip(cases, found, strict=True):
+    for case, each in zip(cases_of(total), found, strict=True):
         for number, own in zip(case.numbers, each, strict=True):
             by_service[number].append((case.scenario.probability, own))
             by_scenario.get(case.scenario.name, []).append((weights[number], own))
@@ -143,7 +140,9 @@ def contributions(
         with localcontext(wide_context(_CARRIED_DIGITS)):
             part, fails = mean([weight / whole], [own.fails]), found.fails
             share = delivered(as_decimal(part) / as_decimal(fails)) if fails else None
-        return Contribution(name, weight, delivered(own.holds), delivered(own.fails), share)
+        error = None if own.error is None else delivered(own.error)
+        r, q = delivered(own.holds), delivered(own.fails)
+        return Contribution(name, weight, r, q, share, error=error)
 
     services = (
         replace(of(own.name, own.weight, total.total_weight, values), level=level)

@@ -34,6 +34,8 @@ FEW_LOADS = 3
 _YEAR = int(HOURS["years"])
 # A marked run takes this many times its plan for each mark. Below some seconds it is simply taken.
 _MARKED_COST, _QUICK_SECONDS = 5, 2
+# Work is refused beforehand if its planning alone would take this many times the limit.
+_FORESIGHT_MARGIN = 3
 # Most terminals do not lie around one face, whether or not the sample's do.
 _TYPICAL = replace(GLANCE, planar=False)
 
@@ -130,6 +132,9 @@ def _each(
         )
         return [found[mark] for mark in marks]
     distinct, alone = list(dict.fromkeys(nodes)), partial(_alone, network, feed, rates, exact)
+    if executor is None:
+        least = len(distinct) * len(network.links) * timing.PLANNING_SECONDS_PER_LINK
+        budget.foresee(least, f"Solving for {len(distinct):,} nodes one by one", _FORESIGHT_MARGIN)
     each = mapped(alone, distinct, executor, budget, "solving for each node")
     return list(map(dict(zip(distinct, each, strict=True)).__getitem__, nodes))
 

@@ -14,7 +14,7 @@ from symrel.analysis.frequency.outages import Values
 from symrel.analysis.sums.means import mean
 from symrel.analysis.supply.each_node import load_values
 from symrel.analysis.values.precision import delivered, delivered_beside_symbols
-from symrel.analysis.values.probability import WIDE_ADVICE, element_probabilities
+from symrel.analysis.values.probability import element_probabilities
 from symrel.decimals import as_decimal, wide_context
 from symrel.events.supply import Feed, node_numbers
 from symrel.limits import Budget, Limits
@@ -29,6 +29,7 @@ from symrel.model.weights import node_weights
 from symrel.notation import numbers
 from symrel.notation.units import HOURS
 from symrel.notation.views import Tabulated
+from symrel.remedies import Advice
 from symrel.structure.graph import node_name
 
 if TYPE_CHECKING:
@@ -39,6 +40,9 @@ if TYPE_CHECKING:
     from symrel.events.weighted import Scenarios
     from symrel.typing import Hours, Nodes, NumberLike, PerItem, Table, Value
 
+_ADVICE = Advice(
+    "An estimate ({estimate}) of the loads by weight takes any network, and lists each."
+)
 _YEAR = int(HOURS["years"])
 
 
@@ -220,7 +224,7 @@ def supply(
     >>> result.nodes[0].name, result["b"].unreliability, result.expected_unserved
     ('b', Fraction(19, 100), Fraction(20, 1))
     """
-    budget = Budget(limits, WIDE_ADVICE)
+    budget = Budget(limits, _ADVICE if devices is None else "")
     network = checked_network(network)
     given = default_sources(network) if sources is None else sources
     feed = Feed(feeding := node_numbers(network, given, "sources"), bool(to_sources))
@@ -232,20 +236,13 @@ def supply(
     hours = repair_hours(network, mttr)
     missing = missing_repairs(network, element_probabilities(network, exact), hours)
     missing = NOT_ONCE if is_once(network) else missing
-    each = [
-        load_values(
-            own,
-            feed,
-            range(len(own.nodes)),
-            element_probabilities(own, exact),
-            None if missing else hours,
-            switching,
-            exact,
-            budget,
-            executor,
-        )
-        for own in (case.applied(network) for case in cases)
-    ]
+    every, repairs, each = range(len(network.nodes)), None if missing else hours, []
+    with budget.advising():
+        for own in (case.applied(network) for case in cases):
+            values = element_probabilities(own, exact)
+            each.append(
+                load_values(own, feed, every, values, repairs, switching, exact, budget, executor)
+            )
     found = each[0]
     if len(cases) > 1:
         with localcontext(wide_context(30)):

@@ -57,6 +57,8 @@ class Probabilities:
     services: tuple[Probabilities, ...] = ()
     """Those of a weighted sum. The same goes for `scenarios`."""
     scenarios: tuple[Probabilities, ...] = ()
+    error: Decimal | None = None
+    """If they are estimates, how far their interval reaches."""
 
 
 @overload

@@ -6,7 +6,6 @@ from symrel.analysis.estimates.estimate import (
     DEFAULT_CONFIDENCE,
     DEFAULT_ERROR,
     DEFAULT_SECONDS,
-    EXACT,
     METHODS,
     estimate as estimate_of,
 )
@@ -54,6 +53,4 @@ def estimate(
     if not (isinstance(event, Weighted) and (found := parts_of(result))):
         return document
     parts = contributions(event, *found)
-    return with_parts(
-        document, event, parts, is_once=result.is_once, is_estimate=result.method != EXACT
-    )
+    return with_parts(document, event, parts, is_once=result.is_once)

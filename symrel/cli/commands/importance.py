@@ -104,9 +104,7 @@ def importance(
             )
             found = values, service_levels(event, values, run.limits())
         parts = contributions(event, *found)
-        document = with_parts(
-            document, event, parts, is_once=found[0].is_once, is_estimate=estimate
-        )
+        document = with_parts(document, event, parts, is_once=found[0].is_once)
     return drawing.added_to(
         document, lambda ax: plots.importance(result, measure=measure, ax=ax), size=canvas.RANKING
     )

@@ -63,9 +63,14 @@ def answer(result: Report) -> list[str]:
 
 def _as_a_chance(result: Report) -> list[str]:
     known, lines = result.estimate or result.bounds, [f"It works if {claim(result.event)}."]
+    start = "The chance that the service fails"
+    if len(as_sum(result.event).services) > 1:
+        start, lines = (
+            "The mean chance of failure",
+            [f"The question is whether {claim(result.event)}."],
+        )
     if result.scenarios:
         lines.append("That takes in all the scenarios, each by its probability.")
-    start = "The chance that the service fails"
     if result.values:
         return [f"{start} is {numbers.chance_text(result.values.fails)}.", *lines]
     if not known:
@@ -88,10 +93,13 @@ def _in_all(result: Report) -> str:
     whole, lost = (
         f"{numbers.rounded(x, 4):,f}" for x in (found.total_weight, found.expected_unserved)
     )
+    about = "about " if found.estimate else ""
     if is_once(total.system):
-        return f"Of the {total.measure}, {whole} in all, expect {lost} to be cut off."
+        return f"Of the {total.measure}, {whole} in all, expect {about}{lost} to be cut off."
     hours = numbers.rounded(found.expected_unserved * _YEAR_HOURS, 4)
-    return f"Summed over the {total.measure}, {whole} in all, that is {hours:,f} hours a year."
+    return (
+        f"Summed over the {total.measure}, {whole} in all, that is {about}{hours:,f} hours a year."
+    )
 
 
 def _of_tree(result: Report) -> list[str]:
@@ -251,9 +259,9 @@ def causes_table(result: Report, most: int) -> Table:
 
 def parts_tables(result: Report) -> list[Table]:
     """What a sum's scenarios contribute, and what its services do."""
-    total, about = as_sum(result.event), "" if result.values else "about "
-    services = services_table(total, result.services, is_once(total.system), about)
-    return [scenarios_table(result.scenarios, about), services]
+    total = as_sum(result.event)
+    services = services_table(total, result.services, is_once(total.system))
+    return [scenarios_table(result.scenarios), services]
 
 
 def purchase_table(result: Report) -> Table:

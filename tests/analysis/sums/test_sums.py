@@ -10,6 +10,7 @@ import sympy
 from hypothesis import given, settings, strategies as st
 
 import symrel as sr
+from symrel.analysis.sums.estimates import parts_of
 from symrel.analysis.supply import each_node
 from tests.networks import bridge, grid
 from tests.oracle import Case, TruthTable
@@ -185,6 +186,34 @@ def test_a_node_may_fail_in_a_scenario_alone():
     assert sr.report(total).fixes[0].description == "protect b (node)"
 
 
+@settings(max_examples=examples(8))
+@given(sums())
+def test_samples_of_a_whole_sum_agree_with_the_truth_table(drawn):
+    each = drawn.each_q()
+    # With so little time, all the events are tested in the same samples.
+    limits = sr.Limits(seconds=1.2)
+    found = sr.estimate(drawn.total, error=0.2, confidence=0.9999, method="sampling", limits=limits)
+    assert found.unreliability_lower <= drawn.mean(each) <= found.unreliability_upper
+    for own, q in zip(parts_of(found)[0].services, each, strict=True):
+        assert abs(Fraction(own.fails) - q) <= Fraction(own.error) + q / 10**15
+
+
+@pytest.mark.parametrize("p", [0.8, 1 - 1e-7])
+def test_the_causes_of_many_loads_are_estimated_in_the_same_samples(p):
+    links = [(link.source, link.target, p) for link in grid(4, 4, p).network.links]
+    first, last = links[0][0], links[-1][1]
+    # One load hangs on a link that is not built yet, and one on a single link.
+    net = sr.Network([*links, (last, "new", 0), (first, "spur", p)])
+    loads = [sr.supplied(net, [first], [node]) for node in net.nodes]
+    total = sr.weighted(loads, range(1, len(loads) + 1))
+    exact = sr.importance(total)
+    found = sr.importance(total, estimate=True, error=0.1, limits=sr.Limits(seconds=3))
+    assert found.estimate.method == "sampling"
+    for own in found.elements:
+        assert abs(own.birnbaum - exact[own.name].birnbaum) <= 3 * own.birnbaum_error
+    assert found["e25"].birnbaum_error < 0.1 * exact["e25"].birnbaum
+
+
 def test_an_estimate_of_scenarios_holds_the_truth():
     up = grid(8, 8, 0.95, corners=True)
     storm = {link.name: 0.7 for link in up.network.links[::2]}
@@ -227,3 +256,12 @@ def test_what_is_wrong_is_named(arguments, message):
 def test_other_analyses_say_that_they_take_no_sum(analysis):
     with pytest.raises(sr.InputError, match="weighted sum is no event"):
         analysis(sr.weighted([bridge()]))
+
+
+def test_elements_that_do_not_matter_add_no_outages_to_an_estimate():
+    idle = [("hub", "elsewhere", 0.99)] * 400
+    net = sr.Network([("well", "hub", 0.99), *(("hub", n, 0.99) for n in range(9)), *idle])
+    total = sr.weighted([sr.supplied(net, ["well"], [n]) for n in range(9)])
+    found = sr.importance(total, mttr=10, estimate=True, error=0.2, limits=sr.Limits(seconds=3))
+    # Each load hangs on two links. Either fails 0.01 / 10 times an hour, and the other must work.
+    assert found.outages_per_year == pytest.approx(2 * 0.99 * 0.001 * 8760, rel=0.05)
