@@ -89,15 +89,20 @@ def scenarios_table(scenarios: Sequence[Contribution]) -> Table:
     return Table(rows, ("scenario", "probability", "chance of failure in it", "part of the loss"))
 
 
+def some_names(names: Sequence[str]) -> str:
+    """The first few, and how many more there are."""
+    more = f" and {len(names) - _NAMED:,} more" if len(names) > _NAMED else ""
+    return ", ".join(names[:_NAMED]) + more
+
+
 def levels_sentence(total: Weighted, services: Sequence[Contribution]) -> str:
     """The verdicts on the services' own levels, if they have any."""
     if not (judged := [own for own in services if own.level]):
         return ""
     for verdict, words in ((False, "missed"), (None, "too close to tell")):
         if names := [own.name for own in judged if own.level and own.level.meets is verdict]:
-            more = f" and {len(names) - _NAMED:,} more" if len(names) > _NAMED else ""
             count = counted(len(names), noun_of(total))
-            return f"The level is {words} for {count}: {', '.join(names[:_NAMED])}{more}."
+            return f"The level is {words} for {count}: {some_names(names)}."
     return f"Each {noun_of(total)} meets its level."
 
 

@@ -10,6 +10,8 @@ from importlib.util import find_spec
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+import numpy as np
+
 from symrel.errors import InputError
 from symrel.files import write_whole
 from symrel.notation.text import printable, shortened
@@ -92,7 +94,9 @@ def colour_scale(
         # Values that differ only by rounding get one colour, from the middle.
         spare = 0 if high > low * (1 + 1e-9) else low / 2
         norm = Normalize(low - spare, high + spare)
-    bar = ax.figure.colorbar(draw(cmap="YlOrRd", norm=norm), ax=ax, shrink=0.7, label=title)
+    drawn = draw(cmap="YlOrRd", norm=norm)
+    extend = "max" if np.any(drawn.get_array() > high) else "neither"
+    bar = ax.figure.colorbar(drawn, ax=ax, shrink=0.7, label=title, extend=extend)
     bar.ax.yaxis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:.8g}"))
     bar.ax.yaxis.set_minor_formatter(NullFormatter())
 

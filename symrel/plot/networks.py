@@ -47,6 +47,8 @@ if TYPE_CHECKING:
 
 Shades = Mapping[int, float]
 """Q for some nodes, by their numbers."""
+# A Q that is 1 but for rounding.
+_ALWAYS = 1 - 1e-9
 _Layer = tuple[str | None, Collection[int], str, str]
 
 _ALL_NAMED, _HUBS_NAMED, _WORST_NAMED, _MOST_NEEDED, _MOST_ARROWS = 80, 60, 5, 20, 400
@@ -278,16 +280,17 @@ def _routes(service: Protected) -> list[_Layer]:
 
 
 def _draw_shades(ax: Any, points: Points, shades: Shades, size: float, once: bool) -> None:
-    """The worst nodes lie on top."""
+    """The worst nodes lie on top. Those that are always cut off lie beyond the scale."""
     nodes = sorted(shades, key=shades.__getitem__)
     values = np.array([shades[node] for node in nodes])
-    unit = unit_for(downtime_seconds(float(values.max())))
+    in_scale = (values < _ALWAYS) | (values.min() >= _ALWAYS)
+    unit = unit_for(downtime_seconds(float(values[in_scale].max())))
     values *= 100 if once else float(in_unit(downtime_seconds(1), unit))
     look = {"s": size, "edgecolors": INK, "linewidths": 0.3, "zorder": 4}
     colour_scale(
         ax,
         lambda **colours: ax.scatter(*points[nodes].T, c=values, **look, **colours),
-        values,
+        values[in_scale],
         "chance of being cut off, in %" if once else f"downtime, in {unit} a year",
         is_linear=True,
     )

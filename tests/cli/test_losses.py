@@ -42,6 +42,31 @@ def test_loads_by_their_customers():
     assert "that is 254,000 hours a year" in screen
 
 
+def test_what_fails_although_all_works_is_named(files):
+    (files / "net.csv").write_text("id,source,target,p\nmain,s,a,0.9\nspur,c,b,0.8\n")
+    # Of 10 * 0.1 + 100 * 1 customers that are lost, b has 100.
+    assert "no service for 1 load: b. That is 99% of" in " ".join(
+        run("report", *LOADS).stdout.split()
+    )
+    apart = run("report", "net.csv", "-t", "s", "-t", "b", "--scenarios", "quakes.csv")
+    assert "It fails even when nothing has failed: the network is in 2" in apart.stdout
+
+
+def test_a_refusal_recommends_only_what_takes_a_sum():
+    net = sr.read("grid:30x30", p=0.9)
+    first, *loads = net.nodes
+    total = sr.weighted([sr.supplied(net, [first], [load]) for load in loads[-2:]])
+    limits = sr.Limits(seconds=0.5)
+    for ask in (
+        sr.probability,
+        sr.importance,
+        lambda _, limits: sr.supply(net, [first], limits=limits),
+    ):
+        with pytest.raises(sr.LimitError, match="estimate") as refusal:
+            ask(total, limits=limits)
+        assert set(refusal.value.analyses) <= {"estimate"}
+
+
 def test_a_missed_level_sets_the_exit_status():
     for command in ("reliability", "estimate", "importance", "report"):
         result = run(command, "net.csv", "--demands", "demands.csv")

@@ -45,6 +45,13 @@ def test_the_map_of_supply_has_each_downtime():
     assert shaded.get_array().tolist() == pytest.approx([36.5, 0.19 * 365])
 
 
+def test_a_node_that_is_always_cut_off_lies_beyond_the_scale():
+    net = sr.Network([("s", "a", 0.9), ("a", "b", 0.9), ("c", "d", 0.9)])
+    ax = sr.plot.supply(sr.supply(net, ["s"]), ax=new_axes())
+    (shaded,) = (own for own in ax.collections if own.get_array() is not None)
+    assert (shaded.norm.vmax, shaded.colorbar.extend) == (pytest.approx(0.19 * 365), "max")
+
+
 def test_a_fat_tree_lies_in_layers_and_a_grid_does_not():
     links = []
     for pod, a, b in product(range(4), range(2), range(2)):

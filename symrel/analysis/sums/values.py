@@ -7,8 +7,10 @@ from dataclasses import dataclass, replace
 from decimal import localcontext
 from fractions import Fraction
 from functools import partial
+from itertools import compress
 from typing import Any
 
+from symrel.analysis.estimates.samples import Services
 from symrel.analysis.sums.means import mean
 from symrel.analysis.supply.each_node import FEW_LOADS, load_values
 from symrel.analysis.values.precision import delivered
@@ -129,6 +131,16 @@ def service_levels(total: Weighted, found: Probabilities, limits: Limits) -> lis
         else service_level(partial(alone, number), own.at_least, values, limits)
         for number, (own, values) in enumerate(zip(total.services, found.services, strict=True))
     ]
+
+
+def never_served(total: Weighted) -> list[int]:
+    """The numbers of the services that fail although every element works."""
+    found: set[int] = set()
+    for case in cases_of(total):
+        if case.part.total_weight:
+            holds = Services(case.part).holding([1] * len(case.part.system.elements), 1, Budget())
+            found.update(compress(case.numbers, ~holds[:, 0]))
+    return sorted(found)
 
 
 def contributions(

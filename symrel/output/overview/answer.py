@@ -8,6 +8,7 @@ from typing import Any
 
 from symrel.analysis.importance.importance import ElementImportance, ranked_by
 from symrel.analysis.overview.report import Report
+from symrel.analysis.sums.values import never_served
 from symrel.decimals import wide_context
 from symrel.events.event import Event, NamedGate
 from symrel.events.weighted import Weighted, as_sum
@@ -24,7 +25,7 @@ from symrel.output.estimates import estimate_rows
 from symrel.output.improvements import assumed, purchase_rows, saving_text, saving_title
 from symrel.output.overview.claims import claim, own_claim
 from symrel.output.sets import cuts_table, in_network_order
-from symrel.output.sums import levels_sentence, noun_of, scenarios_table, services_table
+from symrel.output.sums import levels_sentence, noun_of, scenarios_table, services_table, some_names
 from symrel.output.values import level_text
 
 _MOST_NINES, _MOSTLY_DOWN = 9, 0.5
@@ -50,7 +51,9 @@ def answer(result: Report) -> list[str]:
     lines = (_of_tree if top_event(system) else _as_a_chance if is_once(system) else _as_time)(
         result
     )
-    lines += filter(None, (_outages(result), _in_all(result), _single_points(result)))
+    lines += filter(
+        None, (_never(result), _outages(result), _in_all(result), _single_points(result))
+    )
     if result.causes and is_estimated(result):
         lines.append("Causes and fixes are estimates. Where errors overlap, the order is open.")
     if result.level and not (result.values or result.estimate or result.bounds):
@@ -96,10 +99,8 @@ def _in_all(result: Report) -> str:
     about = "about " if found.estimate else ""
     if is_once(total.system):
         return f"Of the {total.measure}, {whole} in all, expect {about}{lost} to be cut off."
-    hours = numbers.rounded(found.expected_unserved * _YEAR_HOURS, 4)
-    return (
-        f"Summed over the {total.measure}, {whole} in all, that is {about}{hours:,f} hours a year."
-    )
+    hours = f"{about}{numbers.rounded(found.expected_unserved * _YEAR_HOURS, 4):,f} hours a year"
+    return f"Summed over the {total.measure}, {whole} in all, the downtime is {hours}."
 
 
 def _of_tree(result: Report) -> list[str]:
@@ -154,23 +155,40 @@ def _outages(result: Report) -> str:
     expect += " about" if found.estimate else ""
     if found.outages_per_year < 1:
         years = numbers.number_text(1 / found.outages_per_year, 3)
+        years = f"{int(years):,}" if years.isdigit() else years
         return f"{expect} one outage in {years} years, of {length}."
     count = numbers.number_text(found.outages_per_year, 3)
     return f"{expect} {count} outages a year, of {length} each."
 
 
+def _never(result: Report) -> str:
+    """What fails although all works. That is more often a fault of the data than of the network."""
+    total, parts = as_sum(result.event), result.summary.components
+    reason = f": the network is in {parts:,} separate parts" if parts > 1 else ""
+    if isinstance(result.event, Weighted):
+        never = never_served(total)
+    else:
+        never = [0] if result.asymptotics and result.asymptotics.exponent == 0 else []
+    if len(never) == len(total.services) and not result.reliability:
+        start = "It fails" if is_once(total.system) else "That never happens,"
+        return f"{start} even when nothing has failed{reason}."
+    if not (never and result.services):
+        return ""
+    names = some_names([total.services[number].name for number in never])
+    share = numbers.share_text(sum(result.services[number].share or 0 for number in never))
+    count, about = counted(len(never), noun_of(total)), "" if result.values else "about "
+    return (
+        f"Even when nothing has failed, there is no service for {count}: {names}. "
+        f"That is {about}{share} of the loss."
+    )
+
+
 def _single_points(result: Report) -> str:
     """The share of the downtime in which at least one of them is down."""
     single = [element for element in result.causes if element.single_point_of_failure]
-    if not result.reliability and result.asymptotics and result.asymptotics.exponent == 0:
-        parts = result.summary.components
-        reason = f": the network is in {parts:,} separate parts" if parts > 1 else ""
-        if is_once(result.event.system):
-            return "That is so even when nothing has failed."
-        return f"That never happens, even when nothing has failed{reason}."
-    # Where much else is down as well, mending one of them would change next to nothing.
     if isinstance(result.event, Weighted):
         return ""
+    # Where much else is down as well, mending one of them would change next to nothing.
     if not (result.importance and single) or result.importance.unreliability > _MOSTLY_DOWN:
         return ""
     share, all_up = 0.0, 1.0
