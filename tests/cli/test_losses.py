@@ -39,7 +39,7 @@ def test_loads_by_their_customers():
     assert shares == pytest.approx({"spur": 18 / 29, "main": 9 / 29})
     screen = " ".join(run("report", *LOADS).output.split())
     assert "a load is supplied from s, averaged over 2 loads by customers" in screen
-    assert "that is 254,000 hours a year" in screen
+    assert "the downtime is 254,000 hours a year" in screen
 
 
 def test_what_fails_although_all_works_is_named(files):
