@@ -16,6 +16,7 @@ from symrel.files import write_whole
 from symrel.limits import Budget, Limits
 from symrel.model.arguments.numbers import whole_number
 from symrel.notation.views import Tabulated
+from symrel.remedies import is_in_shell
 from symrel.runs.verification.cases import Answered, as_json
 from symrel.runs.verification.corpus import Corpus, cases_of, is_supported
 from symrel.runs.verification.engines import Answer, Engine, TimeUp, runner
@@ -292,7 +293,8 @@ def verify(
     if stated and is_too_low(sum(stated), len(stated)):
         done, missed = _with_misses_wrong(done, save)
         findings += missed
-    if blind := sum(judgement.is_blind for *_, judgement in done):
+    # The command prints the result, which says the same. A test would pass without a word.
+    if (blind := sum(judgement.is_blind for *_, judgement in done)) and not is_in_shell():
         note(blindness(blind, len(done)))
     kinds = {
         kind: _summary([j for k, _, j in done if k == kind])
