@@ -34,6 +34,10 @@ _ROUTES = {
 }
 
 _NO_COST = 1e-30
+_IN_SCENARIOS = (
+    "each keeps its p in a scenario that does not list it, but a second link that symrel suggests "
+    "is hit like the first"
+)
 _IN_TIME = ("saved_minutes_per_year", "saved_minutes_per_cost")
 _COLUMNS = [field.name for field in fields(Gain)]
 
@@ -139,7 +143,7 @@ def assumed(total: Weighted, gains: Sequence[Gain]) -> list[tuple[str, str]]:
             ("upgrades", "an element that is raised or protected has its p in every scenario")
         )
     if total.scenarios and has_links:
-        rows.append(("new links", "each keeps its p in a scenario that does not list it"))
+        rows.append(("new links", _IN_SCENARIOS))
     if total.switching and has_links:
         rows.append(("new links", "each has only the devices that their table lists for it"))
     return rows

@@ -52,6 +52,13 @@ def test_what_fails_although_all_works_is_named(files):
     assert "It fails even when nothing has failed: the network is in 2" in apart.stdout
 
 
+def test_a_load_behind_an_open_tie_has_no_outages(files):
+    (files / "valves.csv").write_text("link,node,kind\nspur,a,open\n")
+    screen = run("report", *LOADS, "--devices", "valves.csv", "--switching-time", "1").stdout
+    assert "no service for 1 load: b." in screen
+    assert "of 10 hours each" in screen
+
+
 def test_a_refusal_recommends_only_what_takes_a_sum():
     net = sr.read("grid:30x30", p=0.9)
     first, *loads = net.nodes

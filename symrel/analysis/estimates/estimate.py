@@ -186,7 +186,9 @@ def estimate(
     from symrel.analysis.sums.estimates import each_estimated, mean_estimate
 
     budget = Budget(Limits(seconds=DEFAULT_SECONDS) if limits is None else limits)
-    return mean_estimate(event, each_estimated(event, alone, seed, budget, method != SWEEP))
+    found = mean_estimate(event, each_estimated(event, alone, seed, budget, method != SWEEP))
+    is_done = found.relative_error <= named_number(error, "The error")
+    return replace(found, stopped=AT_ERROR) if is_done else found
 
 
 def estimated(

@@ -1,6 +1,6 @@
 """Importance at any size: Birnbaum's from the runs of an estimate, and all else from that."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from concurrent.futures import Executor
 from decimal import Decimal
 from fractions import Fraction
@@ -49,7 +49,7 @@ def estimated_cases(
     found, cases = each_estimated(subject, alone, seed, budget), list[Any]()
     for case, terms in zip(cases_of(subject), found, strict=True):
         if case.share:
-            each = [(own.share, given(own.subject, own.found)) for own in terms]
+            each = [(own.share, given(own.subject, own.found)) for own in terms if own.share]
             cases.append((mixed(each), mean_estimate(case.part, [terms])))
     return cases, mean_estimate(subject, found)
 
@@ -63,19 +63,21 @@ def _conditionals(event: Subject, found: Estimated, budget: Budget) -> Condition
     assert slopes is not None
     r, q, reach = rounded(whole.reliability, 17), rounded(whole.unreliability, 17), margin(whole)
     is_monotone, decimal = False not in event.signs, Floats([]).decimal
-    single = set(_single_points(event, values, budget) if is_monotone else ())
+    can_hold, fatal = _fatal_elements(event, values, budget) if is_monotone else (True, set())
+    # What cannot hold has an R of exactly 0. Any other R is above 0, even if no sample shows it.
+    r, least = (r, (r or reach) * _LEAST_SHARE) if can_hold else (Decimal(0), Decimal(0))
     elements = []
     spread: Decimal | None
     for number, (p, value, error) in enumerate(zip(values, *slopes, strict=True)):
         up, down = as_decimal(p), as_decimal(1 - p)
-        if number in single:
+        if can_hold and number in fatal:
             birnbaum = unbiased = r / up
             r_down = Decimal(0)
             spread = reach / up
         else:
             unbiased = Decimal(0) if np.isnan(value) else decimal(value)
             birnbaum = max(unbiased, Decimal(0)) if is_monotone else unbiased
-            r_down = max(r - up * birnbaum, r * _LEAST_SHARE)
+            r_down = max(r - up * birnbaum, least)
             spread = None if np.isnan(value) else decimal(error)
         given = r + down * birnbaum, q - down * birnbaum, r_down, q + up * birnbaum
         r_up, q_up, r_down, q_down = (min(max(x, Decimal(0)), Decimal(1)) for x in given)
@@ -89,15 +91,18 @@ def _conditionals(event: Subject, found: Estimated, budget: Budget) -> Condition
     return Conditionals(r, q, elements)
 
 
-def _single_points(event: Subject, values: Sequence[Fraction], budget: Budget) -> Iterator[int]:
-    """The elements whose failure alone ends a monotone event, or all of a sum. One sample each."""
-    services = Services(event)
-    for start in range(0, len(values), _AT_ONCE):
+def _fatal_elements(
+    event: Subject, values: Sequence[Fraction], budget: Budget
+) -> tuple[bool, set[int]]:
+    """Whether a monotone event, or any of a sum, can hold; and whose failure alone ends that."""
+    services, fatal = Services(event), set[int]()
+    for start in range(0, len(values) or 1, _AT_ONCE):
         size = min(_AT_ONCE, len(values) - start)
         every = (2 << size) - 1
         works = [every if p else 0 for p in values]
         for place in range(size):
             works[start + place] &= ~(1 << place)
-        # In the last sample, nothing has failed.
+        # Each element is down in a sample of its own. In the last one, nothing has failed.
         holds = services.holding(works, size + 1, budget).max(axis=0)
-        yield from (start + np.flatnonzero(holds[-1] & ~holds)).tolist()
+        fatal.update((start + np.flatnonzero(~holds)).tolist())
+    return bool(holds[-1]), fatal

@@ -26,7 +26,7 @@ from symrel.analysis.values.precision import checked_digits, delivered_beside_sy
 from symrel.decimals import as_decimal, wide_context
 from symrel.errors import InputError
 from symrel.events.sides import oriented
-from symrel.events.weighted import Subject, Weighted, as_sum, cases_of, checked_subject, with_events
+from symrel.events.weighted import Subject, Weighted, as_sum, cases_of, checked_subject, with_sides
 from symrel.limits import Budget, Limits
 from symrel.model.failure.element_probabilities import has_symbols, numeric_probabilities
 from symrel.model.failure.repairs import NOT_ONCE, missing_repairs, repair_hours
@@ -294,7 +294,7 @@ def importance(
     """
     limits = Limits(seconds=DEFAULT_SECONDS) if estimate and limits is None else limits
     budget = Budget(limits, "" if estimate else _advice(event))
-    subject = with_events(checked_subject(event, mttr), partial(oriented, limits=budget.limits))
+    subject = with_sides(checked_subject(event, mttr), partial(oriented, limits=budget.limits))
     total, digits = as_sum(subject), checked_digits(exact, digits)
     mttr = total.switching.mttr if total.switching else mttr
     repairs = repair_hours(total.system, mttr)

@@ -1,6 +1,7 @@
 """A good set of candidates where savings are estimates: the best bargain, again and again.
 
-Gains do not add, so all are estimated anew after each purchase.
+Gains do not add, so all are estimated anew after each purchase. While some services miss their own
+levels, a bargain is judged by what it does for those.
 """
 
 import math
@@ -10,12 +11,12 @@ from dataclasses import replace
 from fractions import Fraction
 
 from symrel.analysis.estimates.estimate import Estimate, margin
-from symrel.analysis.importance.importance import importance
+from symrel.analysis.importance.importance import Importance, importance
 from symrel.analysis.improvements.gains import Saving, after_buying, savings
 from symrel.analysis.improvements.purchase import Goals, Purchase, unjudged
 from symrel.analysis.sums.estimates import parts_of
 from symrel.analysis.values.probability import Probabilities
-from symrel.analysis.values.service_level import all_met, level_within
+from symrel.analysis.values.service_level import ServiceLevel, all_met, level_within
 from symrel.errors import LimitError
 from symrel.events.weighted import Weighted, has_levels
 from symrel.limits import Budget
@@ -59,19 +60,39 @@ def by_estimates(
         left = math.inf if goals.most is None else goals.most - sum(o.cost for o in purchase.bought)
         return [offer for offer in offers if offer not in purchase.bought and offer.cost <= left]
 
-    def is_sure(offer: Candidate) -> bool:
-        return offer.name in saved and saved[offer.name].saved > (saved[offer.name].error or 0)
+    def estimated_after(own: Weighted, bought: Sequence[Candidate]) -> tuple[Weighted, Importance]:
+        after, share = after_buying(own, bought, budget.limits), _ROUND * budget.remaining
+        return after, importance(after, estimate=True, limits=budget.part(share).limits)
 
     purchase = so_far([])
     with suppress(LimitError):
-        while sure := list(filter(is_sure, still_open(purchase))):
-            best = min(sure, key=lambda offer: offer.cost / Fraction(saved[offer.name].saved))
+        while rest := [offer for offer in still_open(purchase) if offer.name in saved]:
+            gains = saved
+            if wanting := _wanting(total, purchase.levels):
+                gains = savings(*estimated_after(wanting, purchase.bought), rest, None, budget)
+                is_mean_short = purchase.level and not purchase.level.meets
+                gains = saved if is_mean_short and not any(map(_is_sure, gains.values())) else gains
+            if not (sure := [offer for offer in rest if _is_sure(gains.get(offer.name))]):
+                break
+            best = min(sure, key=lambda offer: offer.cost / Fraction(gains[offer.name].saved))
             purchase = so_far(bought := [*purchase.bought, best], saved[best.name])
-            if (rest := still_open(purchase)) or has_levels(total):
-                after = after_buying(total, bought, budget.limits)
-                share = budget.part(_ROUND * budget.remaining).limits
-                base = importance(after, estimate=True, limits=share)
+            if still_open(purchase) or has_levels(total):
+                after, base = estimated_after(total, bought)
                 known = base.estimate or known
                 purchase = so_far(bought)
-                saved = savings(after, base, rest, None, budget)
+                saved = savings(after, base, still_open(purchase), None, budget)
     return purchase
+
+
+def _is_sure(saving: Saving | None) -> bool:
+    return saving is not None and saving.saved > (saving.error or 0)
+
+
+def _wanting(total: Weighted, levels: Sequence[ServiceLevel | None]) -> Weighted | None:
+    """The services that are not known to meet their levels. The stricter weigh more."""
+    services = tuple(
+        own._replace(weight=1 / (1 - level.at_least or Fraction(1)))
+        for own, level in zip(total.services, levels, strict=True)
+        if level and not level.meets
+    )
+    return replace(total, services=services) if services and len(total.services) > 1 else None

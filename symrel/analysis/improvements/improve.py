@@ -36,7 +36,7 @@ from symrel.events.weighted import (
     as_sum,
     checked_subject,
     has_levels,
-    with_events,
+    with_sides,
 )
 from symrel.limits import Budget, Limits
 from symrel.model.arguments.amounts import amount, attribute
@@ -301,7 +301,7 @@ def improve(
 
 def increasing_sum(subject: Subject, question: str, limits: Limits | None) -> Weighted:
     """As a sum of events that a repair can only help."""
-    return as_sum(with_events(subject, lambda event: event.increasing(question, limits)))
+    return as_sum(with_sides(subject, lambda event: event.increasing(question, limits)))
 
 
 def checked_goals(budget: object, at_least: object) -> Goals:
@@ -322,6 +322,7 @@ def improved(
     if offers is None:
         suggestions = Suggestions(total, base)
         offers = [*suggestions.offers(), *suggestions.bypasses()]
+        total = suggestions.with_exposed_twins()
     saved = savings(total, base, offers, executor, work)
     now: tuple[Any, Any] = base.reliability, base.unreliability  # Floats: there are no symbols.
     ranked = Improvement(

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Container, Hashable, Iterator
+from dataclasses import replace
 from fractions import Fraction
 from heapq import nlargest
 from itertools import combinations
@@ -16,6 +17,7 @@ from symrel.model.elements import Component, Link
 from symrel.model.geometry import length_of, position_of
 from symrel.model.names import unused_name
 from symrel.model.network import Network
+from symrel.model.scenarios import Scenario
 
 # Of the new links between nodes that are two links apart, so many are worked out.
 _BYPASSES = 20
@@ -36,7 +38,7 @@ class Suggestions:
     """`base` is the importance of the event's elements."""
 
     def __init__(self, event: Weighted, base: Importance) -> None:
-        self._total = event
+        self._total, self._originals = event, dict[str, str]()
         # Links are added only for the sake of what the event asks of the graph.
         self._network = network = event.atoms[0].network if event.atoms else Network()
         self._links = () if network.perfect_links else network.links
@@ -77,18 +79,29 @@ class Suggestions:
                         traits={**link.traits, **capacity},
                     )
                 )
+                self._originals[twins[-1].name] = link.name
         return twins
+
+    def with_exposed_twins(self) -> Weighted:
+        """The sum in which each twin that was offered suffers in a scenario as its link does."""
+
+        def wider(own: Scenario) -> Scenario:
+            twins = {twin: own.p[link] for twin, link in self._originals.items() if link in own.p}
+            return own._replace(p={**own.p, **twins})
+
+        return replace(self._total, scenarios=tuple(map(wider, self._total.scenarios)))
 
     def offers(self, most: int | None = None) -> list[Candidate]:
         """Something for each element, or for the `most` that would gain most by it.
 
-        That is a twin or a standby. But a twin would not escape a scenario, nor leave its zone. So
-        an element is kept at its own p through the scenarios, and among devices made twice as good.
+        That is a twin or a standby. An element that a scenario hits can also be kept at its own p,
+        and gets no standby. Among devices a twin would not leave its zone, so q is halved instead.
         """
         total, p = self._total, self._p
-        exposed = {name for own in total.scenarios for name in p if own.p.get(name, 1) < p[name]}
+        possible = [own for own in total.scenarios if own.probability]
+        exposed = {name for own in possible for name in p if own.p.get(name, 1) < p[name]}
         ranked = set(nlargest(most or len(p), p, key=lambda name: self._worth[name] * p[name]))
-        names = ranked - exposed
+        names = ranked - exposed if total.switching else ranked
         names = (
             {name for name in names if p[name] < 1} if total.scenarios or total.switching else names
         )
@@ -103,7 +116,7 @@ class Suggestions:
                 *found,
                 *(Candidate(f"better {n}", own, Fraction(1), element=n) for n, own in halved),
             ]
-        others = names.difference(link.name for link in self._links)
+        others = names.difference(exposed, (link.name for link in self._links))
         return [
             *found,
             *self.twins(names),

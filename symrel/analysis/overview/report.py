@@ -53,7 +53,7 @@ from symrel.events.weighted import (
     as_sum,
     checked_subject,
     has_levels,
-    with_events,
+    with_sides,
     with_systems,
 )
 from symrel.limits import Budget, Limits, why_left_out
@@ -254,7 +254,7 @@ def report(
     (6*h^2, ['reliability', 'importance', 'bounds'])
     """
     work = Budget(Limits(seconds=DEFAULT_SECONDS) if limits is None else limits)
-    subject = with_events(checked_subject(event, mttr), partial(_service, limits=work.limits))
+    subject = with_sides(checked_subject(event, mttr), partial(_service, limits=work.limits))
     subject = with_systems(subject, as_once) if once else subject
     system, parts = subject.system, _Parts(work)
     # What was asked for outright is refused if it is wrong, and not merely left out.
@@ -276,8 +276,9 @@ def report(
         fixes = parts.attempt("fixes", 0.25, lambda own: _fixes(as_sum(subject), base, offers, own))
         result = replace(result, fixes=fixes or ())
         if offers and fixes == ():
+            amount = "more than its error" if base.estimate else "anything"
             parts.left_out["fixes"] = (
-                f"No candidate saves anything alone: see {analysis('improve')}."
+                f"No candidate saves {amount} alone: see {analysis('improve')}."
             )
     result = _with_bounds(result, subject, parts) if isinstance(subject, Event) else result
     if goals.level is not None:
@@ -396,6 +397,7 @@ def _fixes(
         return ranked(offers, budget)
     suggestions = Suggestions(event, base)
     spares = suggestions.offers(_TWINS)
+    event = suggestions.with_exposed_twins()
     # Twins need no further run, as links between other nodes do.
     if not base.estimate:
         with suppress(LimitError):

@@ -1,6 +1,6 @@
 """An estimate of a weighted sum: the mean of those of its cases, or of each event in each case."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from decimal import Decimal, localcontext
 from fractions import Fraction
@@ -36,8 +36,9 @@ _WORKING_SHARE = 0.95
 
 
 class Term(NamedTuple):
-    """One event of a case or all of them, with its `share` of the case's weight."""
+    """One or several events of a case, by their `places` in it, and their `share` of its weight."""
 
+    places: list[int]
     subject: Subject
     share: Fraction
     found: Estimated
@@ -57,23 +58,28 @@ def each_estimated(
     each_needs = _ALONE_SECONDS + _ELEMENT_SECONDS * len(total.system.elements)
     is_short = each_needs * sum(len(part.services) for part in parts) > budget.limits.seconds
 
-    def terms_of(part: Weighted) -> list[tuple[Subject, Fraction]]:
-        if may_join and is_short and len(part.services) > 1 and part.total_weight:
-            return [(part, Fraction(1))]
-        whole = part.total_weight or 1
-        return [(own.event, own.weight / whole) for own in part.services]
+    def terms_of(part: Weighted) -> Iterator[tuple[list[int], Subject, Fraction]]:
+        shares = [own.weight / (part.total_weight or 1) for own in part.services]
+        # Events with no weight are sampled apart, since their failures would crowd out the rest.
+        for has_weight in (True, False):
+            places = [n for n, share in enumerate(shares) if bool(share) == has_weight]
+            if may_join and is_short and len(places) > 1:
+                each = (part.services[n]._replace(weight=shares[n] or Fraction(1)) for n in places)
+                yield places, replace(part, services=tuple(each)), Fraction(has_weight)
+            else:
+                yield from (([n], part.services[n].event, shares[n]) for n in places)
 
-    wanted = list(map(terms_of, parts))
+    wanted = [list(terms_of(part)) for part in parts]
     count = left = sum(map(len, wanted))
     budget.foresee(count * _LEAST_SECONDS, f"Making {count:,} estimates one by one", 1)
     found: list[list[Term]] = []
     for terms in wanted:
         found.append([])
-        for subject, share in terms:
+        for places, subject, share in terms:
             limits = budget.part(_WORKING_SHARE * budget.remaining / left).limits
             left -= 1
             own_seed = seed * count + left if isinstance(seed, int) else seed
-            found[-1].append(Term(subject, share, work(subject, own_seed, limits)))
+            found[-1].append(Term(places, subject, share, work(subject, own_seed, limits)))
     return found
 
 
@@ -84,12 +90,11 @@ def mean_estimate(total: Weighted, found: Sequence[Sequence[Term]]) -> Estimate:
     of_scenarios: dict[str, list[Any]] = {own.name: [] for own in total.scenarios}
     for case, terms in zip(cases_of(total), found, strict=True):
         weight = case.part.total_weight / total.total_weight
-        for _, share, own in terms:
+        for places, _, share, own in terms:
             of_whole.append((case.share * share, own.estimate))
             of_scenarios.get(case.scenario.name, []).append((weight * share, own.estimate))
-        each = (own for term in terms for own in term.found.services or [term.found.estimate])
-        for number, service in zip(case.numbers, each, strict=True):
-            of_services[number].append((case.scenario.probability, service))
+            for place, service in zip(places, own.services or [own.estimate], strict=True):
+                of_services[case.numbers[place]].append((case.scenario.probability, service))
     whole, services = _mixed(of_whole), list(map(_mixed, of_services))
     once = is_once(total.system)
 

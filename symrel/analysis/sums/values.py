@@ -24,6 +24,7 @@ from symrel.decimals import as_decimal, wide_context
 from symrel.engines.choose import AUTO
 from symrel.events.weighted import Weighted, cases_of, loads_in, weight_shares
 from symrel.limits import Budget, Limits
+from symrel.model.devices import Action
 from symrel.model.network import checked_network
 from symrel.model.system import is_once
 from symrel.remedies import Advice
@@ -134,11 +135,14 @@ def service_levels(total: Weighted, found: Probabilities, limits: Limits) -> lis
 
 
 def never_served(total: Weighted) -> list[int]:
-    """The numbers of the services that fail although every element works."""
+    """The numbers of the services that fail although every element works. Ties stay open."""
     found: set[int] = set()
+    devices = total.switching.devices if total.switching else ()
+    ties = {device.link for device in devices if device.action is Action.CLOSES}
     for case in cases_of(total):
         if case.part.total_weight:
-            holds = Services(case.part).holding([1] * len(case.part.system.elements), 1, Budget())
+            works = [int(element.name not in ties) for element in case.part.system.elements]
+            holds = Services(case.part).holding(works, 1, Budget())
             found.update(compress(case.numbers, ~holds[:, 0]))
     return sorted(found)
 

@@ -51,9 +51,9 @@ def answer(result: Report) -> list[str]:
     lines = (_of_tree if top_event(system) else _as_a_chance if is_once(system) else _as_time)(
         result
     )
-    lines += filter(
-        None, (_never(result), _outages(result), _in_all(result), _single_points(result))
-    )
+    never = _never_holding(result)
+    lines += filter(None, (_never(result, never), _outages(result, never), _in_all(result)))
+    lines += filter(None, [_single_points(result)])
     if result.causes and is_estimated(result):
         lines.append("Causes and fixes are estimates. Where errors overlap, the order is open.")
     if result.level and not (result.values or result.estimate or result.bounds):
@@ -146,10 +146,12 @@ def _as_time(result: Report) -> list[str]:
     return lines
 
 
-def _outages(result: Report) -> str:
+def _outages(result: Report, never: list[int]) -> str:
     if not (found := result.importance) or not (found.mean_outage_hours and found.outages_per_year):
         return ""
-    length = numbers.duration_text(3600 * found.mean_outage_hours)
+    # The downtime of what never works belongs to no outage.
+    others = [own.share or 0 for n, own in enumerate(result.services) if n not in never]
+    length = numbers.duration_text(3600 * found.mean_outage_hours * (sum(others) if never else 1))
     total = as_sum(result.event)
     expect = f"The average {noun_of(total)} has" if len(total.services) > 1 else "Expect"
     expect += " about" if found.estimate else ""
@@ -161,14 +163,16 @@ def _outages(result: Report) -> str:
     return f"{expect} {count} outages a year, of {length} each."
 
 
-def _never(result: Report) -> str:
+def _never_holding(result: Report) -> list[int]:
+    if isinstance(result.event, Weighted):
+        return never_served(result.event)
+    return [0] if result.asymptotics and result.asymptotics.exponent == 0 else []
+
+
+def _never(result: Report, never: list[int]) -> str:
     """What fails although all works. That is more often a fault of the data than of the network."""
     total, parts = as_sum(result.event), result.summary.components
     reason = f": the network is in {parts:,} separate parts" if parts > 1 else ""
-    if isinstance(result.event, Weighted):
-        never = never_served(total)
-    else:
-        never = [0] if result.asymptotics and result.asymptotics.exponent == 0 else []
     if len(never) == len(total.services) and not result.reliability:
         start = "It fails" if is_once(total.system) else "That never happens,"
         return f"{start} even when nothing has failed{reason}."

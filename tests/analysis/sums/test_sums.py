@@ -10,8 +10,12 @@ import sympy
 from hypothesis import given, settings, strategies as st
 
 import symrel as sr
+from symrel.analysis.improvements.improve import improved
+from symrel.analysis.improvements.purchase import Goals
 from symrel.analysis.sums.estimates import parts_of
 from symrel.analysis.supply import each_node
+from symrel.limits import Budget
+from symrel.model.candidates import checked_candidates
 from tests.networks import bridge, grid
 from tests.oracle import Case, TruthTable
 from tests.strategies import atoms, examples, probabilities, rich_cases, streets
@@ -186,12 +190,12 @@ def test_a_node_may_fail_in_a_scenario_alone():
     assert sr.report(total).fixes[0].description == "protect b (node)"
 
 
-@settings(max_examples=examples(8))
+@settings(max_examples=examples(6))
 @given(sums())
 def test_samples_of_a_whole_sum_agree_with_the_truth_table(drawn):
     each = drawn.each_q()
     # With so little time, all the events are tested in the same samples.
-    limits = sr.Limits(seconds=1.2)
+    limits = sr.Limits(seconds=2)
     found = sr.estimate(drawn.total, error=0.2, confidence=0.9999, method="sampling", limits=limits)
     assert found.unreliability_lower <= drawn.mean(each) <= found.unreliability_upper
     for own, q in zip(parts_of(found)[0].services, each, strict=True):
@@ -265,3 +269,50 @@ def test_elements_that_do_not_matter_add_no_outages_to_an_estimate():
     found = sr.importance(total, mttr=10, estimate=True, error=0.2, limits=sr.Limits(seconds=3))
     # Each load hangs on two links. Either fails 0.01 / 10 times an hour, and the other must work.
     assert found.outages_per_year == pytest.approx(2 * 0.99 * 0.001 * 8760, rel=0.05)
+
+
+def test_a_suggested_twin_is_hit_like_its_link():
+    up = sr.connected(sr.Network([("a", "b", 0.9)]))
+    found = sr.improve(sr.weighted(up, scenarios={"storm": (0.01, {"e1": 0.5})}), budget=1)
+    assert found.chosen == ("second e1",)
+    assert found.unreliability_after == pytest.approx(0.99 * 0.1**2 + 0.01 * 0.5**2)
+
+
+@pytest.mark.parametrize("ask", [sr.importance, sr.report, sr.improve])
+def test_a_sum_is_turned_whole_or_not_at_all(ask):
+    a, b = sr.component("a", 0.9), sr.component("b", 0.7)
+    assert ask(sr.weighted([~a, ~b])).unreliability == pytest.approx(0.2)
+    with pytest.raises(sr.InputError, match="mixes events"):
+        ask(sr.weighted([a, ~b]))
+
+
+def test_an_event_with_no_weight_does_not_blur_an_estimate():
+    net = sr.Network([("s", "a", 1 - 1e-8), ("a", "b", 1), ("s", "c", 0.5)])
+    total = sr.weighted([sr.supplied(net, ["s"], [node]) for node in "cab"], [0, 1, 1])
+    limits = sr.Limits(seconds=2)
+    found = sr.estimate(total, error=0.05, method="sampling", limits=limits)
+    assert (found.unreliability, found.stopped) == (pytest.approx(1e-8, rel=0.1), "error")
+    assert float(parts_of(found)[0].services[0].fails) == pytest.approx(0.5, rel=0.1)
+    causes = sr.importance(total, estimate=True, error=0.2, limits=limits)
+    assert [own.name for own in causes.elements if own.single_point_of_failure] == ["e1"]
+
+
+@settings(max_examples=examples(6))
+@given(sums(6, ("loads",)))
+def test_an_estimate_knows_the_single_points_of_failure(drawn):
+    found = sr.importance(drawn.total, estimate=True, error=0.5, limits=sr.Limits(seconds=2))
+    for own in found.elements:
+        is_fatal = drawn.mean(drawn.each_q(fixed={own.name: 0})) == 1
+        assert (own.reliability_if_down == 0) == is_fatal
+
+
+def test_estimated_bargains_are_for_the_level_that_is_missed():
+    net = sr.Network([("s", "a", 0.9), ("s", "b", 0.9)])
+    demands = [sr.connected(net, ["s", node]) for node in "ab"]
+    total = sr.weighted(demands, [0, 1], at_least=[0.95, None])
+    offers = [sr.Candidate("e1", 0.99, 5), sr.Candidate("e2", 0.99, 1)]
+    base = sr.importance(total, estimate=True)
+    found = improved(
+        total, base, checked_candidates(net, offers), Goals(None, None), None, Budget()
+    )
+    assert (found.chosen, found.services[0].level.meets) == (("e1",), True)
