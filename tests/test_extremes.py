@@ -177,6 +177,7 @@ def test_a_client_of_a_cluster_stands_for_its_executor():
     ],
 )
 @pytest.mark.parametrize("form", [[], ["--json"]])
+@pytest.mark.slow
 def test_the_callers_decimal_context_has_no_say(command, form):
     expected = run(*command.split(), *form)
     traps = list(decimal.getcontext().traps)

@@ -59,6 +59,7 @@ def test_a_load_behind_an_open_tie_has_no_outages(files):
     assert "of 10 hours each" in screen
 
 
+@pytest.mark.slow
 def test_a_refusal_recommends_only_what_takes_a_sum():
     net = sr.read("grid:30x30", p=0.9)
     first, *loads = net.nodes

@@ -212,6 +212,7 @@ def series_parallel(size, rng, ends, links, nodes, point):
 
 
 @pytest.mark.parametrize("seed", range(3))
+@pytest.mark.slow
 def test_a_series_parallel_formula_has_each_symbol_a_few_times(seed):
     links, point = [], lambda number: Fraction(number % 9 + 1, 11)
     expected = series_parallel(400, random.Random(seed), (0, 1), links, iter(range(2, 999)), point)
@@ -223,6 +224,7 @@ def test_a_series_parallel_formula_has_each_symbol_a_few_times(seed):
 
 
 @pytest.mark.parametrize(("hubs", "leaves"), [(3, 20), (3, 250), (4, 48)])
+@pytest.mark.slow
 def test_hub_networks(hubs, leaves):
     up = sr.connected(sr.Network.from_networkx(nx.complete_bipartite_graph(hubs, leaves)))
     trees = hubs ** (leaves - 1) * leaves ** (hubs - 1)  # Scoins

@@ -71,6 +71,7 @@ def test_an_unknown_method_gets_a_suggestion():
 
 
 @pytest.mark.parametrize(("count", "method"), [(20, "auto"), (24, "auto"), (16, "sweep")])
+@pytest.mark.slow
 def test_many_connections_at_once_keep_their_digits(count, method):
     net = sr.Network([(f"a{n}", f"b{n}", 0.9) for n in range(count)])
     links = [sr.connected(net, [f"a{n}", f"b{n}"]) for n in range(count)]

@@ -270,6 +270,7 @@ def test_net3s_demand():
 @pytest.mark.parametrize(
     "arguments", [[REAL / "ky4.inp", "--file-sources"], [SHARED / "topologies" / "germany50.xml"]]
 )
+@pytest.mark.slow
 def test_from_a_real_file_to_a_report(arguments):
     result = result_of("report", *arguments, "--failure-rate", "3/1000km/year", "--mttr", "12")
     assert 0 < result["unreliability"] < 0.01

@@ -114,6 +114,7 @@ def test_the_bars_hold_the_right_values(ax):
         (("degrees", "complete:5"), "a.svg", b"<?xml"),
     ],
 )
+@pytest.mark.slow
 def test_each_command_draws_the_same_file_every_time(tmp_path, arguments, name, start):
     contents = []
     for _ in range(2):

@@ -70,6 +70,7 @@ def test_local_processes_give_the_same(network, serial, tmp_path):
 @pytest.mark.filterwarnings("ignore")
 @pytest.mark.usefixtures("only_elsewhere")
 @pytest.mark.parametrize("loses_a_worker", [False, True])
+@pytest.mark.slow
 def test_a_cluster_gives_the_same(network, serial, tmp_path, monkeypatch, loses_a_worker):
     distributed, path = pytest.importorskip("distributed"), tmp_path / "pairs.csv"
     options = {
@@ -220,6 +221,7 @@ def test_a_batch_of_endless_pairs_writes_rows_and_stops(tmp_path, clock):
 
 
 @pytest.mark.filterwarnings("ignore")
+@pytest.mark.slow
 def test_a_cluster_without_workers_is_said_to_have_none(tmp_path, clock):
     clock.step = 0.25
     with pytest.importorskip("distributed").LocalCluster(

@@ -130,6 +130,7 @@ def test_the_export(tmp_path):
         )
 
 
+@pytest.mark.slow
 def test_the_command(tmp_path):
     options = ("--max-links", "3", "--per-kind", "2", "--save", tmp_path / "found")
     assert result_of("verify", "--engine", command("brute_force"), *options)["failures"] == 0

@@ -78,6 +78,7 @@ def test_the_recurrence_gives_each_polynomial(name, end_to_end):
 
 
 @every_family
+@pytest.mark.slow
 def test_the_formulas_as_written_hold_past_the_initial_values(name, end_to_end):
     form = form_of(name, end_to_end)
     last = max(form.initial) + 4

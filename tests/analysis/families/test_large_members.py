@@ -45,6 +45,7 @@ def test_the_leading_term_holds_from_its_n_and_not_before(name, end_to_end):
 
 
 @every_family
+@pytest.mark.slow
 def test_the_mean_life_is_what_the_integral_comes_close_to(name, end_to_end):
     form = form_of(name, end_to_end)
     mean = form.mean_time_to_failure()

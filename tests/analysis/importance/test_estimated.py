@@ -68,6 +68,7 @@ def test_the_errors_hold_the_truth_along_one_way_streets(drawn):
 
 
 @pytest.mark.parametrize(("p", "corners"), [(0.9, False), (0.7, True), ("0.999999999", False)])
+@pytest.mark.slow
 def test_the_shares_of_a_grid(p, corners):
     event = grid(9, 9, p, corners)
     found, exact = sr.importance(event, estimate=True, error=0.1), sr.importance(event)

@@ -218,6 +218,7 @@ def test_the_causes_of_many_loads_are_estimated_in_the_same_samples(p):
     assert found["e25"].birnbaum_error < 0.1 * exact["e25"].birnbaum
 
 
+@pytest.mark.slow
 def test_an_estimate_of_scenarios_holds_the_truth():
     up = grid(8, 8, 0.95, corners=True)
     storm = {link.name: 0.7 for link in up.network.links[::2]}
