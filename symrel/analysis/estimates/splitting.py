@@ -65,10 +65,8 @@ class Splitting:
     ) -> None:
         self._with_slopes = with_slopes
         self._services, self._is_sum = Services(subject), isinstance(subject, Weighted)
-        flags, rows = (
-            min(_MOST_FLAGS, budget.memory // 64),
-            len(values) + len(self._services.weights),
-        )
+        flags = min(_MOST_FLAGS, budget.memory // 64)
+        rows = len(values) + len(self._services.weights)
         self.most_size = max(256, min(_MOST_SAMPLES, flags // rows))
         self.first_size = min(_FIRST_SAMPLES, self.most_size)
         self._pilot = min(_PILOT, self.most_size)
