@@ -15,8 +15,9 @@ from symrel.events.connectivity import connected, named_terminals, restored
 from symrel.events.event import Event
 from symrel.events.protection.wishes import SCOPES
 from symrel.formats.detect import tree_format
+from symrel.formats.opening import IsFaultTree, load
 from symrel.formats.options import Options, Overrides
-from symrel.formats.reading import Files, IsFaultTree, Reading, load, read_fully
+from symrel.formats.reading import Files, Reading, read_fully
 from symrel.formats.source import Source as Loaded
 from symrel.limits import Limits
 from symrel.model.network import Network, changed, checked_network

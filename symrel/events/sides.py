@@ -1,9 +1,13 @@
 """Which of an event and its complement is "the service", and whether that is monotone."""
 
-from symrel.errors import note
+from collections.abc import Callable
+
+from symrel.errors import InputError, note
 from symrel.events.event import Event, Not, combined, gates_of
+from symrel.events.weighted import S, as_sum, with_events
 from symrel.limits import Budget, Limits
 from symrel.model.system import top_event
+from symrel.notation.text import listed
 
 
 def monotone_side(event: Event, limits: Limits | None = None) -> Event | None:
@@ -43,3 +47,20 @@ def with_cuts(event: Event, question: str, limits: Limits | None) -> Event:
             "event while all else works."
         )
     return side
+
+
+def with_sides(subject: S, side_of: Callable[[Event], Event]) -> S:
+    """With each event or its complement in its place. A sum must be turned whole or not at all."""
+
+    def is_turned(old: Event, new: Event) -> bool:
+        return new is not old and new.holds_in(0) != old.holds_in(0)
+
+    changed = with_events(subject, side_of)
+    pairs = list(zip(as_sum(subject).services, as_sum(changed).services, strict=True))
+    turned = [old.name for old, new in pairs if len(pairs) > 1 and is_turned(old.event, new.event)]
+    if 0 < len(turned) < len(pairs):
+        raise InputError(
+            f"This sum mixes events that must work with events of failure: {listed(turned, 2)}. "
+            "To find its causes, give each as what must work, with ~."
+        )
+    return changed

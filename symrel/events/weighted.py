@@ -379,23 +379,6 @@ def with_events(subject: S, change: Callable[[Event], Event]) -> S:
     return cast(S, replace(subject, services=services))
 
 
-def with_sides(subject: S, side_of: Callable[[Event], Event]) -> S:
-    """With each event or its complement in its place. A sum must be turned whole or not at all."""
-
-    def is_turned(old: Event, new: Event) -> bool:
-        return new is not old and new.holds_in(0) != old.holds_in(0)
-
-    changed = with_events(subject, side_of)
-    pairs = list(zip(as_sum(subject).services, as_sum(changed).services, strict=True))
-    turned = [old.name for old, new in pairs if len(pairs) > 1 and is_turned(old.event, new.event)]
-    if 0 < len(turned) < len(pairs):
-        raise InputError(
-            f"This sum mixes events that must work with events of failure: {listed(turned, 2)}. "
-            "To find its causes, give each as what must work, with ~."
-        )
-    return changed
-
-
 def with_systems(
     subject: S,
     change: Callable[[System], System],

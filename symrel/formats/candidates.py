@@ -15,8 +15,9 @@ from symrel.formats.failures.models import Models
 from symrel.formats.failures.repair_times import Repairs
 from symrel.formats.meaning.columns import Columns, value_in
 from symrel.formats.meaning.directions import BOTH, FORWARD, way_of
+from symrel.formats.opening import load
 from symrel.formats.options import Options
-from symrel.formats.reading import failure_table, load
+from symrel.formats.reading import failure_table
 from symrel.formats.source import Source
 from symrel.formats.tables.body import read_body, texts_of
 from symrel.formats.tables.cells import node_names

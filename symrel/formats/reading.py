@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import gc
-import os
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, fields, replace
@@ -12,19 +11,15 @@ from typing import TYPE_CHECKING, Any
 
 from symrel.errors import InputError, collected_notes, note
 from symrel.events.event import Event
-from symrel.formats.detect import PARSERS, detect, parser_of, tree_format
+from symrel.formats.detect import PARSERS
 from symrel.formats.draft import Draft, Parsed
 from symrel.formats.failures.failure_data import table_of_rate
 from symrel.formats.failures.side_probabilities import read_probabilities
-from symrel.formats.graphs.generated import FAMILIES, named_graph
 from symrel.formats.meaning.interpret import SideFiles, interpret
+from symrel.formats.opening import check_file, draft_of, is_file, is_frame, load
 from symrel.formats.options import Options, Overrides, check_choice, sets_all
 from symrel.formats.source import Source
-from symrel.formats.tables.components import NoComponents
-from symrel.formats.tables.frames import frame_source
 from symrel.formats.tables.side_tables import parse_failure_data, parse_groups, parse_nodes
-from symrel.formats.unread import check_readable
-from symrel.model.arguments.arrays import is_pandas
 from symrel.model.elements import Attributes, Component
 from symrel.model.groups import Groups
 from symrel.model.network import Network, checked_network
@@ -35,19 +30,6 @@ from symrel.typing import File, PerItem, ValueLike
 
 if TYPE_CHECKING:
     import pandas as pd
-
-# An installed package holds the examples; a checkout has them beside it.
-_PACKAGE = Path(__file__).parent.parent
-_EXAMPLES = next(filter(Path.is_dir, [_PACKAGE / "examples"]), _PACKAGE.parent / "examples")
-
-
-class IsFaultTree(InputError):
-    """The file is no network. Its `source` is kept, since standard input can be read only once."""
-
-    def __init__(self, source: Source) -> None:
-        remedy = either("This command needs a network.", "Read it with symrel.read_system.")
-        super().__init__(f"{source.name} is a fault tree.", remedy)
-        self.source = source
 
 
 @dataclass(frozen=True)
@@ -300,7 +282,7 @@ def read_fully(files: Files, given: Overrides, options: Options) -> Reading:
     """The network, with an account of how it was read."""
     sides = (files.nodes, files.p_file, files.failure_data)
     for file in (files.links, *files.more_links, *(side for side in sides if side is not None)):
-        _check_file(file)
+        check_file(file)
     check_choice(option("format"), options.format, PARSERS)
     _check_one_origin(files, given, options)
     with collected_notes() as notes:
@@ -371,7 +353,7 @@ def _main_draft(files: Files, options: Options) -> tuple[Draft, str, str]:
         tries.insert(0, replace(options, format="components"))
     if isinstance(files.links, Parsed):
         return files.links.draft, files.links.file, "names"
-    return _draft(files.links, tries)
+    return draft_of(files.links, tries)
 
 
 def _further(file: File, options: Options) -> Parsed:
@@ -380,7 +362,7 @@ def _further(file: File, options: Options) -> Parsed:
     if isinstance(file, str) and "#" in file and not Path(file).exists():
         file, _, sheet = file.rpartition("#")
     plain = replace(options, format=None, graph=sheet, separator=None, skip_lines=None, header=None)
-    draft, name, _ = _draft(file, [plain, _without_ends(plain), replace(options, graph=sheet)])
+    draft, name, _ = draft_of(file, [plain, _without_ends(plain), replace(options, graph=sheet)])
     return Parsed(f"{name}#{sheet}" if sheet else name, draft)
 
 
@@ -408,27 +390,6 @@ def _note_unread_sheets(draft: Draft, name: str, given: Mapping[str, object]) ->
             )
 
 
-def _is_frame(file: object) -> bool:
-    return is_pandas(file, "DataFrame") or is_pandas(file, "Series")
-
-
-def _is_file(file: object) -> bool:
-    return isinstance(file, str | os.PathLike) or _is_frame(file) or hasattr(file, "read")
-
-
-def _check_file(file: object) -> None:
-    if not (_is_file(file) or isinstance(file, Parsed)):
-        raise InputError(
-            f"Expected a path, an open file or a DataFrame, not {type(file).__name__}."
-        )
-
-
-def load(file: File, options: Options, key: str | None = None) -> Source:
-    """The content of a file. `key` is the heading for the index of a DataFrame."""
-    _check_file(file)
-    return frame_source(file, key) if _is_frame(file) else Source.load(file, options.encoding)
-
-
 def failure_table(file: File | None, options: Options) -> Parsed | None:
     """The failure data of a file, or of the option for one rate."""
     if file is None:
@@ -443,61 +404,14 @@ def _side_files(files: Files, options: Options) -> SideFiles:
     if nodes is not None:
         source = load(nodes, options, "node")
         parts["nodes"] = Parsed(source.name, parse_nodes(source, options))
-    if _is_file(groups):
+    if is_file(groups):
         source = load(groups, options, "group")
         parts["group_table"] = Parsed(source.name, parse_groups(source, options.decimal))
     else:
         parts["groups"] = groups
-    if _is_frame(p_file):
+    if is_frame(p_file):
         raise InputError("p_file is for a file. Give a Series or an array as p.")
     if p_file is not None:
         source = Source.load(p_file, options.encoding)
         parts["probabilities"] = source.name, read_probabilities(source)
     return SideFiles(**parts)
-
-
-def _draft(path: File, tries: Sequence[Options]) -> tuple[Draft, str, str]:
-    """A file's draft, name and format, by the first options that fit it."""
-    if _is_frame(path):
-        return _parsed(frame_source(path, None), tries)
-    name = os.fspath(path) if isinstance(path, str | os.PathLike) else "-"
-    if name != "-" and (not os.path.exists(name) or os.path.isdir(name)):  # noqa: PTH110, PTH112
-        examples = {file.stem: file for file in sorted(_EXAMPLES.glob("*.csv"))}
-        if name.lower().partition(":")[0] in FAMILIES:
-            return named_graph(name), name, "named graph"
-        if name in examples:
-            path = examples[name]
-        elif not Path(name).suffix and os.sep not in name:
-            known = ", ".join([*(family.pattern for family in FAMILIES.values()), *examples])
-            raise InputError(f"{name!r} is neither a file nor one of the named graphs {known}.")
-    source = Source.load(path, tries[0].encoding)
-    if tree_format(source):
-        raise IsFaultTree(source)
-    check_readable(source)
-    return _parsed(source, tries)
-
-
-def _parsed(source: Source, tries: Sequence[Options]) -> tuple[Draft, str, str]:
-    errors = []
-    for number, options in enumerate(tries):
-        if options in tries[:number]:
-            continue
-        if options.format == "components":
-            if (
-                len(tries) > 1
-                and not source.rows
-                and detect(source, tries[-1]) not in ("table", "xlsx")
-            ):
-                continue
-        elif source.rows:
-            check_choice("The format of a DataFrame", options.format, ("table", "edges", "matrix"))
-        try:
-            format = options.format or ("table" if source.rows else detect(source, options))
-            return parser_of(format)(source, options), source.name, format
-        except InputError as error:
-            if options.format == "components" and not (
-                isinstance(error, NoComponents) and tries[1:]
-            ):
-                raise
-            errors += [] if isinstance(error, NoComponents) else [error]
-    raise errors[0]

@@ -10,6 +10,7 @@ from symrel.decimals import wide_context
 from symrel.notation.numbers import (
     chance_text,
     downtime_seconds,
+    downtime_text,
     in_unit,
     number_text,
     rounded,
@@ -44,11 +45,13 @@ def with_error(value: Any, error: Any, digits: int = 6, unit: str = "") -> str:
 
 
 def downtime_with_error(value: Any, error: Any) -> str:
-    """A part of Q and its error, as downtime in a year.
+    """A part of Q and any error, as downtime in a year.
 
     >>> downtime_with_error(1e-3, 2e-5)
     '8.76 ± 0.18 hours'
     """
+    if error is None:
+        return downtime_text(value)
     unit = unit_for(downtime_seconds(max(value, error)))
     counts = (in_unit(downtime_seconds(q), unit) for q in (value, error))
     return f"{with_error(next(counts), next(counts), 3)} {unit}"
@@ -60,8 +63,10 @@ def chance_with_error(value: Any, error: Any) -> str:
     >>> chance_with_error(0.0123, 3e-4), chance_with_error(1e-5, 1e-6), chance_with_error(0, 1e-6)
     ('1.23% ± 0.03%', '1 in 111,000 to 1 in 90,900', 'at most 1 in 1,000,000')
     """
-    if not error or value >= _LEAST_PERCENT:
-        return with_error(100 * value, 100 * error, 3, "%") if error else chance_text(value)
+    if not error:
+        return chance_text(value)
+    if value >= _LEAST_PERCENT:
+        return with_error(100 * value, 100 * error, 3, "%")
     start = f"{chance_text(value - error)} to" if value > error else "at most"
     return f"{start} {chance_text(value + error)}"
 

@@ -64,11 +64,11 @@ def shortened(text: str, most: int) -> str:
     return text if len(text) <= most else f"{text[:half]}...{text[-half:]}"
 
 
-def listed(names: Iterable[str], most: int = 6) -> str:
-    """The first few names, quoted, for a message."""
-    quoted = [repr(name) for name in names]
-    rest = f" and {len(quoted) - most:,} more" if len(quoted) > most else ""
-    return ", ".join(quoted[:most]) + rest
+def listed(names: Iterable[str], most: int = 6, *, are_quoted: bool = True) -> str:
+    """The first few names, for a message."""
+    shown = [repr(name) if are_quoted else name for name in names]
+    rest = f" and {len(shown) - most:,} more" if len(shown) > most else ""
+    return ", ".join(shown[:most]) + rest
 
 
 def suggestion(wrong: str, known: Iterable[str], most: int = 8) -> str:

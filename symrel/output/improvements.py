@@ -169,7 +169,7 @@ def saving_text(gain: Gain, system: System) -> str:
     """As a probability, a chance, or downtime in a year; an estimate with its error."""
     saved, error = gain.saved, gain.saved_error
     if not is_once(system):
-        return numbers.downtime_text(saved) if error is None else downtime_with_error(saved, error)
+        return downtime_with_error(saved, error)
     if top_event(system) or saved < 0:
         return with_error(saved, error, 3)
     return chance_with_error(saved, error)

@@ -13,7 +13,7 @@ from symrel.events.weighted import Weighted
 from symrel.notation import numbers
 from symrel.notation.margins import chance_with_error, downtime_with_error
 from symrel.notation.tables import SHOWN_ROWS, Table, table_lines
-from symrel.notation.text import counted
+from symrel.notation.text import counted, listed
 from symrel.output.document import Document
 from symrel.output.records import json_fields
 from symrel.output.values import level_data, level_text
@@ -21,7 +21,8 @@ from symrel.output.values import level_data, level_text
 Parts = tuple[Sequence[Contribution], Sequence[Contribution]]
 
 _NUMBERS = ("name", "weight", "reliability", "unreliability", "share")
-_NAMED = 3
+NAMED = 3
+"""So many services are named in a sentence."""
 
 
 def service_ends(event: Event) -> Sequence[int]:
@@ -54,11 +55,8 @@ def parts_data(parts: Parts) -> dict[str, Any]:
 def _loss_cells(own: Contribution, is_once: bool) -> tuple[str, str]:
     """Its Q, and its part of the loss."""
     share = ("about " if own.error else "") + numbers.share_text(own.share)
-    if is_once:
-        return chance_with_error(own.unreliability, own.error), share
-    if own.error:
-        return downtime_with_error(own.unreliability, own.error), share
-    return numbers.downtime_text(own.unreliability), share
+    text = chance_with_error if is_once else downtime_with_error
+    return text(own.unreliability, own.error or None), share
 
 
 def services_table(total: Weighted, services: Sequence[Contribution], is_once: bool) -> Table:
@@ -89,12 +87,6 @@ def scenarios_table(scenarios: Sequence[Contribution]) -> Table:
     return Table(rows, ("scenario", "probability", "chance of failure in it", "part of the loss"))
 
 
-def some_names(names: Sequence[str]) -> str:
-    """The first few, and how many more there are."""
-    more = f" and {len(names) - _NAMED:,} more" if len(names) > _NAMED else ""
-    return ", ".join(names[:_NAMED]) + more
-
-
 def levels_sentence(total: Weighted, services: Sequence[Contribution]) -> str:
     """The verdicts on the services' own levels, if they have any."""
     if not (judged := [own for own in services if own.level]):
@@ -102,7 +94,7 @@ def levels_sentence(total: Weighted, services: Sequence[Contribution]) -> str:
     for verdict, words in ((False, "missed"), (None, "too close to tell")):
         if names := [own.name for own in judged if own.level and own.level.meets is verdict]:
             count = counted(len(names), noun_of(total))
-            return f"The level is {words} for {count}: {some_names(names)}."
+            return f"The level is {words} for {count}: {listed(names, NAMED, are_quoted=False)}."
     return f"Each {noun_of(total)} meets its level."
 
 

@@ -15,7 +15,8 @@ from typing import Any, NamedTuple
 from symrel.errors import InputError, SymrelError
 from symrel.events.connectivity import named_terminals
 from symrel.events.event import Event, checked_event
-from symrel.formats.reading import IsFaultTree, read
+from symrel.formats.opening import IsFaultTree
+from symrel.formats.reading import read
 from symrel.formats.trees.reading import tree_of
 from symrel.model.arguments.arrays import is_pandas
 from symrel.model.network import Network, checked_network, is_networkx

@@ -6,9 +6,9 @@ import networkx as nx
 import pytest
 
 import symrel as sr
-from symrel.output.overview.answer import causes_table
 from symrel.output.overview.claims import claim
 from symrel.output.overview.page import page
+from symrel.output.overview.tables import causes_table
 
 RING = sr.Network([("a", "b"), ("b", "c"), ("c", "d"), ("d", "a")]).with_probabilities(0.9)
 ARCS = sr.Network(RING.links, directed=True)

@@ -75,7 +75,8 @@ class Services:
             if len(nodes) > 1:
                 network, loads = checked_network(total.network), tuple(sorted({*nodes.values()}))
                 self._fed.append((Supplied(network, feed.sources, loads, feed.to_sources), nodes))
-                self._alone = {n: own for n, own in self._alone.items() if n not in nodes}
+                for number in nodes:
+                    del self._alone[number]
         parts = [*self._alone.values(), *(supply for supply, _ in self._fed)]
         is_plain = isinstance(subject, Event)
         self.whole = parts[0] if is_plain else combined(len(parts), parts, total.system)

@@ -20,7 +20,7 @@ from symrel.analysis.estimates.estimate import (
 from symrel.analysis.estimates.samples import Services
 from symrel.analysis.importance.conditionals import Conditional, Conditionals
 from symrel.analysis.importance.sums import mixed
-from symrel.analysis.sums.estimates import each_estimated, mean_estimate
+from symrel.analysis.sums.estimates import each_estimated, mean_estimate, mixed_estimate
 from symrel.decimals import as_decimal
 from symrel.engines.choose import AUTO
 from symrel.events.weighted import Subject, Weighted, cases_of
@@ -50,7 +50,8 @@ def estimated_cases(
     for case, terms in zip(cases_of(subject), found, strict=True):
         if case.share:
             each = [(own.share, given(own.subject, own.found)) for own in terms if own.share]
-            cases.append((mixed(each), mean_estimate(case.part, [terms])))
+            runs = mixed_estimate([(own.share, own.found.estimate) for own in terms])
+            cases.append((mixed(each), runs))
     return cases, mean_estimate(subject, found)
 
 

@@ -25,8 +25,8 @@ from symrel.analysis.sums.means import mean
 from symrel.analysis.values.precision import checked_digits, delivered_beside_symbols
 from symrel.decimals import as_decimal, wide_context
 from symrel.errors import InputError
-from symrel.events.sides import oriented
-from symrel.events.weighted import Subject, Weighted, as_sum, cases_of, checked_subject, with_sides
+from symrel.events.sides import oriented, with_sides
+from symrel.events.weighted import Subject, Weighted, as_sum, cases_of, checked_subject
 from symrel.limits import Budget, Limits
 from symrel.model.failure.element_probabilities import has_symbols, numeric_probabilities
 from symrel.model.failure.repairs import NOT_ONCE, missing_repairs, repair_hours

@@ -64,14 +64,18 @@ def by_estimates(
         after, share = after_buying(own, bought, budget.limits), _ROUND * budget.remaining
         return after, importance(after, estimate=True, limits=budget.part(share).limits)
 
+    def deciding_savings(purchase: Purchase, rest: list[Candidate]) -> Mapping[str, Saving]:
+        """Those for the services that miss their levels, unless only the mean can be helped."""
+        if not (wanting := _wanting(total, purchase.levels)):
+            return saved
+        gains = savings(*estimated_after(wanting, purchase.bought), rest, None, budget)
+        is_mean_short = purchase.level and not purchase.level.meets
+        return saved if is_mean_short and not any(map(_is_sure, gains.values())) else gains
+
     purchase = so_far([])
     with suppress(LimitError):
         while rest := [offer for offer in still_open(purchase) if offer.name in saved]:
-            gains = saved
-            if wanting := _wanting(total, purchase.levels):
-                gains = savings(*estimated_after(wanting, purchase.bought), rest, None, budget)
-                is_mean_short = purchase.level and not purchase.level.meets
-                gains = saved if is_mean_short and not any(map(_is_sure, gains.values())) else gains
+            gains = deciding_savings(purchase, rest)
             if not (sure := [offer for offer in rest if _is_sure(gains.get(offer.name))]):
                 break
             best = min(sure, key=lambda offer: offer.cost / Fraction(gains[offer.name].saved))

@@ -12,6 +12,7 @@ from typing import TYPE_CHECKING, Any, TypeAlias
 
 from symrel.analysis.estimates.estimate import Estimate
 from symrel.analysis.importance.importance import Importance, importance
+from symrel.analysis.improvements.descriptions import describer
 from symrel.analysis.improvements.gains import Saving, savings
 from symrel.analysis.improvements.greedy import by_estimates
 from symrel.analysis.improvements.purchase import Goals, best_purchase
@@ -28,22 +29,14 @@ from symrel.analysis.values.service_level import (
 )
 from symrel.decimals import as_decimal, wide_context
 from symrel.errors import LimitError
-from symrel.events.flow import Carried
 from symrel.events.protection.event import has_given_routes, services_in
-from symrel.events.weighted import (
-    Subject,
-    Weighted,
-    as_sum,
-    checked_subject,
-    has_levels,
-    with_sides,
-)
+from symrel.events.sides import with_sides
+from symrel.events.weighted import Subject, Weighted, as_sum, checked_subject, has_levels
 from symrel.limits import Budget, Limits
-from symrel.model.arguments.amounts import amount, attribute
+from symrel.model.arguments.amounts import amount
 from symrel.model.candidates import Candidate, checked_candidates, with_candidates
 from symrel.model.failure.probability import required_level
 from symrel.model.network import Network
-from symrel.model.places import place_of, places_of, shown_names, street_of
 from symrel.model.system import System, is_once
 from symrel.notation import numbers
 from symrel.notation.views import Tabulated
@@ -378,7 +371,7 @@ def ranking_of(
 ) -> tuple[Gain, ...]:
     """The ranking of some checked candidates."""
     network = event.network or Network()
-    describe = _describer(event)
+    describe = describer(event)
     gains = [_gain(network, o, describe(o), saved[o.name]) for o in offers if o.name in saved]
     return _greatest_first(gains, lambda gain: gain.saved)
 
@@ -386,37 +379,6 @@ def ranking_of(
 def _greatest_first(gains: Sequence[Gain], size: Callable[[Gain], Any]) -> tuple[Gain, ...]:
     """Values that differ only by rounding keep their order."""
     return tuple(sorted(gains, key=lambda gain: numbers.rounded(size(gain), 9), reverse=True))
-
-
-def _describer(total: Weighted) -> Callable[[Candidate], str]:
-    system, with_capacity = total.system, any(isinstance(atom, Carried) for atom in total.atoms)
-    shown, now = shown_names(system), {element.name: element.p for element in system.elements}
-    places, network = places_of(system), system.network or Network()
-    joined = {frozenset((link.source, link.target)): link for link in network.links}
-
-    def describe(offer: Candidate) -> str:
-        p = numbers.probability_text(offer.p, 1 - offer.p, 8)
-        if offer.spare:
-            return f"standby for {shown[offer.element or '']}"
-        if offer.element:
-            place = places[offer.element]
-            own = "" if offer.element == offer.name and place else shown[offer.element]
-            what = " ".join(filter(None, (own, place)))
-            if total.scenarios and offer.p == now[offer.element]:
-                return f"protect {what}"
-            if total.switching and 2 * offer.p == 1 + (now[offer.element] or 0):
-                return f"halve the {'risk' if is_once(system) else 'downtime'} of {what}"
-            return f"raise {what} to {p}"
-        beside = joined.get(frozenset((offer.source, offer.target)))
-        kind = "second" if beside else "new"
-        capacity = attribute(offer.attributes, "capacity") if with_capacity else None
-        size = numbers.exact_text(capacity) if isinstance(capacity, Fraction) else capacity
-        place = place_of(network, offer.source, offer.target, offer.directed)
-        place = f"{street}, {place}" if beside and (street := street_of(beside)) else place
-        is_limited = size is not None and size != math.inf
-        return f"{kind} link {place}, capacity {size}" if is_limited else f"{kind} link {place}"
-
-    return describe
 
 
 def _gain(network: Network, offer: Candidate, description: str, saving: Saving) -> Gain:

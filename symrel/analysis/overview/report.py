@@ -46,14 +46,13 @@ from symrel.analysis.values.service_level import (
 from symrel.engines.choose import AUTO
 from symrel.errors import InputError, LimitError
 from symrel.events.event import Event, is_of_graph
-from symrel.events.sides import oriented
+from symrel.events.sides import oriented, with_sides
 from symrel.events.weighted import (
     Subject,
     Weighted,
     as_sum,
     checked_subject,
     has_levels,
-    with_sides,
     with_systems,
 )
 from symrel.limits import Budget, Limits, why_left_out

@@ -95,7 +95,7 @@ def mean_estimate(total: Weighted, found: Sequence[Sequence[Term]]) -> Estimate:
             of_scenarios.get(case.scenario.name, []).append((weight * share, own.estimate))
             for place, service in zip(places, own.services or [own.estimate], strict=True):
                 of_services[case.numbers[place]].append((case.scenario.probability, service))
-    whole, services = _mixed(of_whole), list(map(_mixed, of_services))
+    whole, services = mixed_estimate(of_whole), list(map(mixed_estimate, of_services))
     once = is_once(total.system)
 
     def as_values(own: Estimate) -> Probabilities:
@@ -109,7 +109,7 @@ def mean_estimate(total: Weighted, found: Sequence[Sequence[Term]]) -> Estimate:
     values = replace(
         as_values(whole),
         services=tuple(map(as_values, services)),
-        scenarios=tuple(as_values(_mixed(own)) for own in of_scenarios.values()),
+        scenarios=tuple(as_values(mixed_estimate(own)) for own in of_scenarios.values()),
     )
     levels = [
         None if service.at_least is None else verdict(service.at_least, own)
@@ -124,7 +124,8 @@ def parts_of(found: Estimate) -> tuple[Probabilities, list[ServiceLevel | None]]
     return parts
 
 
-def _mixed(terms: Sequence[tuple[Fraction, Estimate]]) -> Estimate:
+def mixed_estimate(terms: Sequence[tuple[Fraction, Estimate]]) -> Estimate:
+    """The mean of independent ones, by shares that add up to 1."""
     shares, each = [share for share, _ in terms], [own for _, own in terms]
 
     def column(name: str, of: Sequence[Any] = each) -> list[Decimal]:

@@ -139,7 +139,7 @@ def never_served(total: Weighted) -> list[int]:
     found: set[int] = set()
     devices = total.switching.devices if total.switching else ()
     ties = {device.link for device in devices if device.action is Action.CLOSES}
-    for case in cases_of(total):
+    for case in cases_of(replace(total, scenarios=())):
         if case.part.total_weight:
             works = [int(element.name not in ties) for element in case.part.system.elements]
             holds = Services(case.part).holding(works, 1, Budget())

@@ -7,8 +7,8 @@ from functools import partial
 from typing import Any
 
 from symrel.errors import InputError, note
+from symrel.formats.opening import load
 from symrel.formats.options import Options
-from symrel.formats.reading import load
 from symrel.formats.tables.body import read_body, texts_of
 from symrel.formats.tables.header import ROWS_SEARCHED, Header, column_names
 from symrel.formats.tables.rows import Row as TextRow

@@ -12,8 +12,9 @@ from symrel.events.event import Event
 from symrel.formats.detect import GALILEO, OPEN_PSA, tree_format
 from symrel.formats.failures.repair_times import hours_of
 from symrel.formats.graphs.xml_tree import Tag
+from symrel.formats.opening import load
 from symrel.formats.options import Options
-from symrel.formats.reading import collector_paused, load
+from symrel.formats.reading import collector_paused
 from symrel.formats.source import Source
 from symrel.formats.trees import galileo, open_psa
 from symrel.formats.trees.building import built

@@ -20,8 +20,9 @@ from symrel.notation.glossary import terms_of
 from symrel.notation.tables import Table
 from symrel.notation.text import printable
 from symrel.notation.views import tables_of
-from symrel.output.overview.answer import (
-    answer,
+from symrel.output.overview.answer import answer, whole_of
+from symrel.output.overview.markup import figure, formula, key, paragraph, table, text
+from symrel.output.overview.tables import (
     causes_table,
     crowd_of,
     detail_rows,
@@ -31,9 +32,7 @@ from symrel.output.overview.answer import (
     parts_tables,
     purchase_table,
     same_p,
-    whole_of,
 )
-from symrel.output.overview.markup import figure, formula, key, paragraph, table, text
 from symrel.output.sums import noun_of
 from symrel.output.supply import not_modelled
 from symrel.plot import canvas

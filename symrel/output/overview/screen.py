@@ -12,8 +12,8 @@ from symrel.notation.polynomials import powers_text
 from symrel.notation.tables import Table
 from symrel.notation.text import shortened
 from symrel.notation.views import Records, records_of, tables_of
-from symrel.output.overview.answer import (
-    answer,
+from symrel.output.overview.answer import answer
+from symrel.output.overview.tables import (
     causes_table,
     detail_rows,
     fixes_table,
